@@ -1,0 +1,1 @@
+//! Time stepping for the method of auxiliary sources.

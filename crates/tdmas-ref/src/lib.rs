@@ -1,0 +1,1 @@
+//! Reference solutions for transient scattering that use no auxiliary sources.

@@ -1,0 +1,1 @@
+//! The method of auxiliary sources, solved for the whole history to a tolerance.

@@ -1,0 +1,1 @@
+//! Transient electromagnetic scattering by conducting cylinders, with no mesh.
