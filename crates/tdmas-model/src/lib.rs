@@ -23,6 +23,7 @@
 //! ```
 
 mod constants;
+mod cost;
 mod material;
 mod problem;
 mod source;
@@ -30,6 +31,7 @@ mod traces;
 mod waveform;
 
 pub use constants::{EPSILON_0, ETA_0, LIGHT_SPEED, MU_0};
+pub use cost::{Cost, report_progress};
 pub use material::{Conductor, ImpedanceModel, Material};
 pub use problem::{Body, Ground, Polarization, Problem};
 pub use source::Source;

@@ -1,0 +1,1 @@
+//! Fields of auxiliary sources at one complex frequency.

@@ -1,0 +1,1 @@
+//! Fields of auxiliary and incident sources against time.

@@ -1,0 +1,25 @@
+//! What a run is expected to take, and how it tells of its progress.
+
+/// Time and memory: what a run is expected to need, or the most that it may.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Cost {
+    /// Processor time on one core of a recent desktop machine, in s.
+    pub seconds: f64,
+    /// Peak memory, in bytes.
+    pub bytes: f64,
+}
+
+impl Cost {
+    /// The limit that holds unless the user sets another.
+    pub const DEFAULT_LIMIT: Self = Self { seconds: 3600.0, bytes: 4e9 };
+
+    /// Whether both figures are within `limit`. A NaN is not.
+    pub fn is_within(&self, limit: &Self) -> bool {
+        self.seconds <= limit.seconds && self.bytes <= limit.bytes
+    }
+}
+
+/// Emits a `tracing` event with target `progress` and the fields `stage`, `done` and `total`.
+pub fn report_progress(stage: &str, done: usize, total: usize) {
+    tracing::debug!(target: "progress", stage, done = done as u64, total = total as u64);
+}

@@ -1,0 +1,1 @@
+//! Charts, colour maps and animations as PNG, SVG and GIF. No physics.
