@@ -11,7 +11,7 @@ pub struct Cost {
 
 impl Cost {
     /// The limit that holds unless the user sets another.
-    pub const DEFAULT_LIMIT: Self = Self { seconds: 3600.0, bytes: 4e9 };
+    pub const DEFAULT_LIMIT: Self = Self { seconds: 600.0, bytes: 4e9 };
 
     /// Whether both figures are within `limit`. A NaN is not.
     pub fn is_within(&self, limit: &Self) -> bool {

@@ -1,0 +1,130 @@
+//! What the solver hands back.
+
+use std::fmt;
+
+use tdmas_geom::Vec2;
+use tdmas_model::{Cost, Traces};
+
+/// The size of a run: as expected beforehand, or as it turned out.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Plan {
+    /// The auxiliary sources of the largest layout.
+    pub sources: Vec<Vec2>,
+    /// Its matching points.
+    pub matching_points: Vec<Vec2>,
+    /// How many frequencies are solved.
+    pub frequencies: usize,
+    /// The highest of them, in Hz.
+    pub max_frequency: f64,
+    /// Time and memory, from a count of operations.
+    pub cost: Cost,
+}
+
+/// How far an answer can be trusted as a solution of the impedance problem.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Accuracy {
+    /// The estimate of the error that [`crate::Settings::tolerance`] bounds.
+    pub estimated_error: f64,
+    /// What kept the estimate above the tolerance, if it is.
+    pub shortfall: Option<Shortfall>,
+}
+
+/// What keeps an answer from its tolerance. Its text names the cause and the remedy.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub enum Shortfall {
+    /// The next refinement would pass [`crate::Settings::limit`].
+    Limit,
+    /// The pulse has a kink, whose spectrum reaches past any band within the limit.
+    Kink,
+    /// More sources no longer help.
+    Stalled {
+        /// Where the boundary condition is met worst.
+        place: Vec2,
+    },
+    /// A probe is on a sharp corner, where the transverse field is infinite.
+    ProbeOnCorner {
+        /// The corner.
+        place: Vec2,
+    },
+    /// The field in the window is tiny beside the field outside it, or rounding limits the transform.
+    Rounding,
+}
+
+impl fmt::Display for Shortfall {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Limit => write!(
+                out,
+                "the next refinement would pass the limit on time or memory; raise the limit or the tolerance"
+            ),
+            Self::Kink => write!(
+                out,
+                "the pulse starts with a kink, and the error just where its echo arrives falls only slowly as the \
+                 band widens; raise the tolerance, or use a pulse that starts smoothly"
+            ),
+            Self::Stalled { place } => write!(
+                out,
+                "more sources no longer help in double precision, and the boundary condition is met worst near \
+                 ({:.4}, {:.4}) m; raise the tolerance, or round any sharp corner there",
+                place.x, place.y
+            ),
+            Self::ProbeOnCorner { place } => write!(
+                out,
+                "a probe is on the sharp corner at ({:.4}, {:.4}) m, where the transverse field has no finite \
+                 value; move the probe or round the corner",
+                place.x, place.y
+            ),
+            Self::Rounding => write!(
+                out,
+                "the tolerance is too near the rounding error of the strongest echo; raise the tolerance, or choose \
+                 a time window that holds that echo"
+            ),
+        }
+    }
+}
+
+/// The scattered field at the probes.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Solution {
+    /// All three components, on the problem's time grid.
+    pub scattered: Traces,
+    /// Its error. The transverse components count half.
+    pub accuracy: Accuracy,
+    /// If the window ends before any echo reaches a probe, the earliest time at which one can. The field is then zero.
+    pub arrival_after_window: Option<f64>,
+    /// The size of the run.
+    pub plan: Plan,
+}
+
+/// The scattered axial field at many points.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct FieldSamples {
+    /// All times of the first point, then all of the second, and so on.
+    pub scattered: Vec<f64>,
+    /// The error at a sample of the points, among them the nearest to the bodies.
+    pub accuracy: Accuracy,
+}
+
+/// A plane wave, and the directions from which its echo is watched.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Look {
+    /// The unit vector along which the wave travels.
+    pub direction: Vec2,
+    /// Unit vectors toward the observers.
+    pub observers: Vec<Vec2>,
+}
+
+/// Echo widths, the limit of 2πr |scattered/incident|².
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct EchoWidths {
+    /// In m, indexed by look, frequency and observer.
+    pub widths: Vec<Vec<Vec<f64>>>,
+    /// The error of the far field, relative to its largest value at the same frequency.
+    pub accuracy: Accuracy,
+}
