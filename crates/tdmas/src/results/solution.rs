@@ -1,0 +1,156 @@
+//! The answer to a scene, and how far it can be trusted.
+
+use serde::Serialize;
+
+use super::{EchoWidth, FieldMap, Fields, Geometry};
+
+/// The method that solves a scene.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum SolverKind {
+    /// Marching on in time.
+    March,
+    /// The whole history at once, to a tolerance.
+    Spectral,
+}
+
+impl SolverKind {
+    /// Its key in a scene file.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::March => "march",
+            Self::Spectral => "spectral",
+        }
+    }
+}
+
+/// The size of the discrete problem.
+#[derive(Debug, Clone, Copy, PartialEq, Default, Serialize)]
+#[non_exhaustive]
+pub struct Sizes {
+    /// Auxiliary sources, over all bodies.
+    pub sources: usize,
+    /// Matching points, over all bodies.
+    pub matching_points: usize,
+    /// The number of steps of `march`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub time_steps: Option<usize>,
+    /// The number of frequencies of `spectral`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub frequencies: Option<usize>,
+}
+
+/// Elapsed times, in s.
+#[derive(Debug, Clone, Copy, PartialEq, Default, Serialize)]
+#[non_exhaustive]
+pub struct Timings {
+    /// For the fields at the probes and their error estimates.
+    pub solve_s: f64,
+    /// For the field map and the echo width.
+    pub outputs_s: f64,
+}
+
+/// The largest residual of the boundary condition over the contours, relative to half the incident peak.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct BoundaryError {
+    /// In s.
+    pub times: Vec<f64>,
+    /// In dB, for each time.
+    pub error_db: Vec<f64>,
+    /// The largest of these.
+    pub peak_db: f64,
+}
+
+/// Values against time.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Series {
+    /// In s.
+    pub times: Vec<f64>,
+    /// One for each time.
+    pub values: Vec<f64>,
+}
+
+/// The source's time dependence, as the solver saw it.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct PulseAsUsed {
+    /// The waveform over its duration, sampled finely enough to draw.
+    pub curve: Series,
+    /// For a waveform file, its samples with the scene's amplitude and delay, before any smoothing.
+    pub samples: Option<Series>,
+    /// `V/m` or `A/m` for a plane wave, and `A` or `V` for a line current.
+    pub unit: &'static str,
+    /// The frequency in Hz above which the spectrum is under a hundredth of its peak.
+    pub max_frequency: f64,
+}
+
+/// The answer to a scene.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Solution {
+    /// The scene as resolved, with the solver's choices filled in. It runs again from any folder.
+    pub scene: serde_json::Value,
+    /// The method that was used.
+    pub solver: SolverKind,
+    /// The fields at the probes.
+    pub fields: Fields,
+    /// The solver's estimate of its own error ([`Fields::axial_error`]). Only `spectral` gives one.
+    pub estimated_error: Option<f64>,
+    /// How far the impedance condition itself is from a real conductor, in the same measure.
+    pub estimated_model_error: Option<f64>,
+    /// What kept the solver from the tolerance, if it was not reached. The fields are then its best answer.
+    pub shortfall: Option<String>,
+    /// The residual of the boundary condition against time. Only `march` gives one.
+    pub boundary_error: Option<BoundaryError>,
+    /// The field map, if the scene asks for it.
+    pub field_map: Option<FieldMap>,
+    /// The echo width, if the scene asks for it.
+    pub echo_width: Option<EchoWidth>,
+    /// The scene with the solver's sources and matching points.
+    pub geometry: Geometry,
+    /// The waveform.
+    pub pulse: PulseAsUsed,
+    /// The size of the discrete problem.
+    pub sizes: Sizes,
+    /// How long it took.
+    pub timings: Timings,
+    /// Reasons to doubt the answer.
+    pub warnings: Vec<String>,
+    /// What was read from files, and what was chosen or adjusted on the user's behalf.
+    pub notes: Vec<String>,
+}
+
+/// The answer of a method that uses no auxiliary sources.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Reference {
+    /// The method, in words.
+    pub method: String,
+    /// The fields at the probes.
+    pub fields: Fields,
+    /// Its estimate of its own error ([`Fields::axial_error`]).
+    pub accuracy: f64,
+    /// Why it did not converge to the accuracy asked for, if it did not.
+    pub shortfall: Option<String>,
+    /// The elapsed time, in s.
+    pub seconds: f64,
+    /// Reasons to doubt the answer.
+    pub warnings: Vec<String>,
+    /// What was read from files, and what was chosen or adjusted on the user's behalf.
+    pub notes: Vec<String>,
+}
+
+/// A solution held against the reference.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Verification {
+    /// The reference, which is accurate enough to judge the solution by.
+    pub reference: Reference,
+    /// [`Fields::axial_error`] of the solution: the `reference_error` of a summary.
+    pub error: f64,
+    /// [`Fields::transverse_error`] of the solution.
+    pub transverse_error: f64,
+}
