@@ -1,1 +1,14 @@
-//! Readers of users' files.
+//! Users' files: text in any encoding, quantities with units, outlines and sampled pulses.
+#![allow(dead_code, unused_imports)]
+
+mod contours;
+mod fault;
+mod text;
+mod units;
+mod waveforms;
+
+pub(crate) use contours::{ContourFile, ContourOptions, read_contours};
+pub(crate) use fault::{Fault, Remarks};
+pub(crate) use text::{decode, read_bytes};
+pub(crate) use units::{Dimension, parse_quantity, parse_unit};
+pub(crate) use waveforms::{ColumnChoice, WaveformFile, WaveformOptions, read_waveform};
