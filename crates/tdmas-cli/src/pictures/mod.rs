@@ -1,0 +1,117 @@
+//! Results as pictures. Every function returns files as bytes, and none can fail.
+
+mod echo_width;
+mod field_map;
+mod geometry;
+mod select;
+mod sweep;
+mod trace_image;
+mod waveforms;
+
+use rayon::prelude::*;
+use tdmas::{Check, Component, Fields, Geometry, Reference, Solution};
+use tdmas_plot::{Axis, Figure};
+
+pub(crate) use sweep::{SweepLayout, SweepPictures};
+
+/// Every picture's name is one of these, with `.png`, `.svg` or `.gif`.
+pub(crate) const STEMS: [&str; 11] = [
+    "geometry",
+    "pulse",
+    "waveforms",
+    "waveforms_total",
+    "waveforms_all",
+    "boundary_error",
+    "field_map",
+    "echo_width_polar",
+    "echo_width_frequency",
+    "sweep",
+    "monostatic",
+];
+
+/// A picture for the output folder.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct PictureFile {
+    pub name: String,
+    pub bytes: Vec<u8>,
+}
+
+/// Figures by the stems of their names; `None` where there is nothing to show.
+type Figures = Vec<(&'static str, Option<Figure>)>;
+
+/// The pictures of a run. `reference` and `perfect_conductor` are of the same probes and times.
+pub(crate) fn of_solution(
+    solution: &Solution,
+    reference: Option<&Reference>,
+    perfect_conductor: Option<&Fields>,
+) -> Vec<PictureFile> {
+    let Solution { geometry, fields, echo_width, field_map, .. } = solution;
+    let caution = if solution.shortfall.is_some() { "The tolerance was not reached" } else { "" };
+    let comparison = waveforms::Comparison { reference: reference.map(|found| &found.fields), perfect_conductor };
+    let map = field_map.as_ref().and_then(|map| field_map::View::new(map, geometry));
+    let mut figures = waveforms::figures(fields, &geometry.probes, solution.solver.name(), comparison);
+    figures.extend([
+        ("geometry", Some(geometry::figure(geometry))),
+        ("pulse", Some(waveforms::pulse(&solution.pulse))),
+        ("boundary_error", solution.boundary_error.as_ref().map(waveforms::boundary_error)),
+        ("field_map", map.as_ref().map(field_map::View::snapshots)),
+        ("echo_width_polar", echo_width.as_ref().and_then(echo_width::against_angle)),
+        ("echo_width_frequency", echo_width.as_ref().and_then(echo_width::against_frequency)),
+    ]);
+    let (mut files, movie) = rayon::join(|| encode(figures, caution), || map?.movie(caution));
+    files.extend(movie.map(|bytes| PictureFile { name: "field_map.gif".into(), bytes }));
+    files
+}
+
+/// The pictures of `tdmas reference`.
+pub(crate) fn of_reference(geometry: &Geometry, reference: &Reference) -> Vec<PictureFile> {
+    let mut figures = waveforms::figures(&reference.fields, &geometry.probes, "reference", Default::default());
+    figures.push(("geometry", Some(geometry::figure(geometry))));
+    encode(figures, if reference.shortfall.is_some() { "The reference did not converge" } else { "" })
+}
+
+/// The pictures of `tdmas check`.
+pub(crate) fn of_check(check: &Check) -> Vec<PictureFile> {
+    let (geometry, pulse) = (geometry::figure(&check.geometry), waveforms::pulse(&check.pulse));
+    encode(vec![("geometry", Some(geometry)), ("pulse", Some(pulse))], "")
+}
+
+/// A PNG and an SVG of each figure. `caution` is printed on each, since a picture travels without its summary.
+fn encode(figures: Figures, caution: &str) -> Vec<PictureFile> {
+    let files = figures.into_par_iter().filter_map(|(stem, figure)| {
+        debug_assert!(STEMS.contains(&stem));
+        let picture = figure?.warning(caution).render();
+        let file = |extension: &str, bytes| PictureFile { name: format!("{stem}.{extension}"), bytes };
+        Some([file("png", picture.png()), file("svg", picture.svg().into_bytes())])
+    });
+    files.flatten().collect()
+}
+
+fn time_axis() -> Axis {
+    Axis::si("Time", "s")
+}
+
+fn field_axis(component: Component) -> Axis {
+    Axis::si(component.name, component.unit)
+}
+
+/// The points (x, y) of two columns.
+fn zipped<'a>(x: &'a [f64], y: &'a [f64]) -> impl ExactSizeIterator<Item = [f64; 2]> + 'a {
+    x.iter().zip(y).map(|(&x, &y)| [x, y])
+}
+
+/// The largest size among `values`; 0 if there are none.
+fn peak(values: impl IntoIterator<Item = f64>) -> f64 {
+    values.into_iter().fold(0.0, |peak, value| peak.max(value.abs()))
+}
+
+/// A round factor that makes a weak field visible on the colour scale of a strong one, and its words for a title.
+fn magnification(weak: f64, strong: f64) -> (f64, String) {
+    // Beyond a million, the weak field is mostly the strong one's error.
+    if (4.0..1e6).contains(&(strong / weak)) {
+        let factor = tdmas_plot::round_up(strong / weak / 2.5);
+        (factor, format!(" × {}", tdmas_plot::si(factor, "")))
+    } else {
+        (1.0, String::new())
+    }
+}

@@ -1,0 +1,206 @@
+//! The pictures of a sweep, gathered case by case.
+
+use std::collections::BTreeMap;
+
+use tdmas::{Component, EchoWidth, Geometry, Polarization, SweepKind};
+use tdmas_plot::{Axis, Color, ColorScale, Figure, Panel, Series, si};
+
+use super::echo_width::{Curve, cartesian_panel, polar_panel, shown_frequencies};
+use super::select::{ascending, share, spread};
+use super::trace_image::{self, TraceImage};
+use super::{PictureFile, encode, field_axis, geometry, magnification, peak, time_axis, zipped};
+
+const MOST_PROBES: usize = 4;
+const MOST_OVERLAID: usize = 24;
+/// Beyond this many cases, neighbours share a bin of the monostatic curve, which keeps its least and greatest.
+const MOST_BINS: usize = 2000;
+
+/// What all cases of a sweep share.
+#[derive(Debug, Clone)]
+pub(crate) struct SweepLayout {
+    pub kind: SweepKind,
+    /// The name, the unit and the values of the sweep's axis.
+    pub name: String,
+    pub unit: String,
+    pub values: Vec<f64>,
+    pub times: Vec<f64>,
+    pub polarization: Polarization,
+    /// How many probes a case has.
+    pub probes: usize,
+    /// Those of the echo width; none if it was not asked for.
+    pub frequencies: Vec<f64>,
+    /// The scene as written, if it is at hand.
+    pub geometry: Option<Geometry>,
+}
+
+/// The traces of the probes that are shown.
+enum Traces {
+    Images(Vec<TraceImage>),
+    /// A line for each probe, by the rank of its case; empty until that case is added.
+    Overlaid(BTreeMap<usize, Vec<Series>>),
+}
+
+/// Keeps as much of each case as the pictures can show. The order in which cases come makes no difference.
+pub(crate) struct SweepPictures {
+    layout: SweepLayout,
+    /// The axis in ascending order, and each case's place in it.
+    sorted: Vec<f64>,
+    ranks: Vec<usize>,
+    probes: Vec<usize>,
+    traces: Traces,
+    /// For each frequency that is shown its index, and for each bin the least and greatest echo width.
+    monostatic: Vec<(usize, Vec<[f64; 2]>)>,
+    added: usize,
+    missed: usize,
+}
+
+impl SweepPictures {
+    pub(crate) fn new(layout: SweepLayout) -> Self {
+        let order = ascending(&layout.values);
+        let sorted: Vec<f64> = order.iter().map(|&case| layout.values[case]).collect();
+        let mut ranks = vec![0; order.len()];
+        order.iter().enumerate().for_each(|(rank, &case)| ranks[case] = rank);
+        let probes = spread(layout.probes, MOST_PROBES);
+        let traces = match layout.kind {
+            SweepKind::Parameter => {
+                Traces::Overlaid(spread(order.len(), MOST_OVERLAID).into_iter().map(|rank| (rank, vec![])).collect())
+            }
+            _ => Traces::Images(vec![TraceImage::new(&sorted, &layout.times); probes.len()]),
+        };
+        let bins = vec![[f64::NAN; 2]; order.len().min(MOST_BINS)];
+        let monostatic = shown_frequencies(&layout.frequencies).into_iter().map(|f| (f, bins.clone())).collect();
+        Self { layout, sorted, ranks, probes, traces, monostatic, added: 0, missed: 0 }
+    }
+
+    /// Adds a case: its scattered axial field by probe and time, and its monostatic echo width in m by frequency.
+    pub(crate) fn add(&mut self, case: usize, scattered: &[&[f64]], monostatic: &[f64], missed_tolerance: bool) {
+        let rank = self.ranks[case];
+        let shown = self.probes.iter().map(|&probe| scattered[probe]);
+        match &mut self.traces {
+            Traces::Images(images) => images.iter_mut().zip(shown).for_each(|(image, trace)| image.add(rank, trace)),
+            Traces::Overlaid(cases) => {
+                if let Some(lines) = cases.get_mut(&rank) {
+                    *lines = shown.map(|trace| Series::record(zipped(&self.layout.times, trace))).collect();
+                }
+            }
+        }
+        for (frequency, bins) in &mut self.monostatic {
+            let (width, bin) =
+                (monostatic.get(*frequency).copied().unwrap_or(f64::NAN), rank / self.ranks.len().div_ceil(MOST_BINS));
+            bins[bin] = [bins[bin][0].min(width), bins[bin][1].max(width)];
+        }
+        self.added += 1;
+        self.missed += usize::from(missed_tolerance);
+    }
+
+    /// Draws what was added, and leaves the other cases blank.
+    pub(crate) fn finish(self) -> Vec<PictureFile> {
+        let count = self.sorted.len();
+        let cautions = [
+            (self.added < count).then(|| format!("Only {} of {count} cases are here", self.added)),
+            (self.missed > 0)
+                .then(|| format!("The tolerance was not reached in {} of {} cases", self.missed, self.added)),
+        ];
+        let traces = (!self.probes.is_empty()).then(|| match &self.traces {
+            Traces::Images(images) => self.images(images),
+            Traces::Overlaid(cases) => self.overlaid(cases),
+        });
+        let figures = vec![
+            ("sweep", traces),
+            ("monostatic", (!self.monostatic.is_empty()).then(|| self.echo_width())),
+            ("geometry", self.layout.geometry.as_ref().map(geometry::figure)),
+        ];
+        encode(figures, &Vec::from_iter(cautions.into_iter().flatten()).join(". "))
+    }
+
+    fn axis(&self) -> Axis {
+        let SweepLayout { kind, name, unit, .. } = &self.layout;
+        let axis = match (kind, unit.as_str()) {
+            (SweepKind::Directions, _) => return Axis::plain("Direction of travel", "°"),
+            (SweepKind::Scan, _) => return Axis::si("Distance along the scan", "m"),
+            (_, "deg") => return Axis::plain(name, "°"),
+            (_, "1/s") => Axis::plain(name, unit),
+            _ => Axis::si(name, unit),
+        };
+        match self.sorted[..] {
+            [least, .., greatest] if least > 0.0 && greatest > 50.0 * least => axis.log(),
+            _ => axis,
+        }
+    }
+
+    fn component(&self) -> Component {
+        Component::of(self.layout.polarization)[0]
+    }
+
+    fn title(&self) -> String {
+        format!("Scattered field{}", share(self.probes.len(), self.layout.probes, "probes"))
+    }
+
+    fn images(&self, images: &[TraceImage]) -> Figure {
+        let strongest = peak(images.iter().map(TraceImage::peak));
+        let scale = trace_image::scale(self.component(), strongest);
+        let panel = |image: &TraceImage, name: String| {
+            let (gain, factor) = magnification(image.peak(), strongest);
+            image.panel(self.axis(), &scale, gain).title(name + &factor)
+        };
+        let mut panels = Vec::new();
+        for (image, probe) in images.iter().zip(&self.probes) {
+            panels.push(panel(image, format!("p{}", probe + 1)));
+            if self.layout.kind == SweepKind::Scan && self.added > 2 {
+                panels.push(panel(&image.without_background(), format!("(p{} − median trace)", probe + 1)));
+            }
+        }
+        let (columns, width) = match panels.len() {
+            1 => (1, 480),
+            3 => (3, 240),
+            _ => (2, 340),
+        };
+        Figure::new(panels).title(self.title()).columns(columns).panel_size(width, 320).color_bar(scale)
+    }
+
+    /// A legend names a few cases; a colour bar stands for more.
+    fn overlaid(&self, cases: &BTreeMap<usize, Vec<Series>>) -> Figure {
+        let SweepLayout { name, unit, .. } = &self.layout;
+        let labels: Vec<String> = (cases.keys().map(|&rank| self.sorted[rank]))
+            .map(|value| if unit == "deg" { format!("{}°", si(value, "")) } else { si(value, unit) })
+            .collect();
+        let has_legend = labels.len() <= Color::DISTINCT && labels.windows(2).all(|pair| pair[0] != pair[1]);
+        let scale = ColorScale::sequential(self.axis(), &self.sorted);
+        let panel = |(place, probe): (usize, &usize)| {
+            let lines = cases.iter().enumerate().filter_map(|(index, (&rank, lines))| {
+                let line = lines.get(place)?.clone();
+                Some(match has_legend {
+                    true => line.color(Color::nth(index)).label(&labels[index]),
+                    false => line.color(scale.color(self.sorted[rank])),
+                })
+            });
+            Panel::new(time_axis(), field_axis(self.component())).title(format!("p{}", probe + 1)).with_all(lines)
+        };
+        let title = format!("{} by {name}{}", self.title(), share(cases.len(), self.sorted.len(), "cases"));
+        let height = if self.probes.len() == 1 { 300 } else { 170 };
+        let figure =
+            Figure::new(self.probes.iter().enumerate().map(panel).collect()).title(title).panel_size(520, height);
+        if has_legend { figure } else { figure.color_bar(scale) }
+    }
+
+    fn echo_width(&self) -> Figure {
+        let curve = |(frequency, bins): &(usize, Vec<[f64; 2]>)| {
+            let groups = self.sorted.chunks(self.sorted.len().div_ceil(MOST_BINS).max(1));
+            let points = groups.zip(bins).flat_map(|(values, widths)| {
+                let level = |width: &f64| if width.is_nan() { f64::NAN } else { EchoWidth::decibels(*width) };
+                values.iter().zip(widths).map(move |(&value, width)| [value, level(width)])
+            });
+            Curve { label: si(self.layout.frequencies[*frequency], "Hz"), points: points.collect() }
+        };
+        let curves: Vec<Curve> = self.monostatic.iter().map(curve).collect();
+        let title =
+            format!("Monostatic echo width{}", share(curves.len(), self.layout.frequencies.len(), "frequencies"));
+        let chart = cartesian_panel(self.axis(), &curves);
+        if self.layout.kind == SweepKind::Directions {
+            let dial = polar_panel(&curves, 180.0).title("by the angle at which the radar stands");
+            Figure::new(vec![chart, dial]).title(title).columns(2).panel_size(376, 340)
+        } else {
+            Figure::new(vec![chart]).title(title)
+        }
+    }
+}

@@ -1,0 +1,111 @@
+//! Curves against time: the fields at the probes, the pulse and the boundary error.
+
+use tdmas::{BoundaryError, Fields, PulseAsUsed};
+use tdmas_plot::{Axis, Color, Figure, Panel, Series, si};
+
+use super::select::{share, spread};
+use super::trace_image::{self, TraceImage};
+use super::{Figures, field_axis, peak, time_axis, zipped};
+
+/// The most probes that get a panel each.
+const MOST_PANELS: usize = 6;
+
+/// Other answers for the same probes and times.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Comparison<'a> {
+    pub reference: Option<&'a Fields>,
+    pub perfect_conductor: Option<&'a Fields>,
+}
+
+/// The pictures of the fields at the probes, which `method` computed.
+pub(super) fn figures(fields: &Fields, probes: &[[f64; 2]], method: &str, comparison: Comparison) -> Figures {
+    if probes.is_empty() {
+        return Vec::new();
+    }
+    vec![
+        ("waveforms", Some(scattered(fields, probes, method, comparison))),
+        ("waveforms_total", Some(total(fields, probes))),
+        ("waveforms_all", (probes.len() > MOST_PANELS).then(|| all_probes(fields))),
+    ]
+}
+
+fn probe_name(probes: &[[f64; 2]], index: usize) -> String {
+    let size = peak(probes[index]);
+    // A probe on an axis may be off it by a rounding error.
+    let [x, y] = probes[index].map(|length| si(if length.abs() < 1e-12 * size { 0.0 } else { length }, "m"));
+    format!("p{} at ({x}, {y})", index + 1)
+}
+
+fn scattered(fields: &Fields, probes: &[[f64; 2]], method: &str, comparison: Comparison) -> Figure {
+    let is_alone = comparison.reference.is_none() && comparison.perfect_conductor.is_none();
+    let panel = |probe: usize| {
+        let trace = |of| axial_trace(of, probe);
+        let perfect = comparison.perfect_conductor.map(|fields| Series::record(trace(fields)));
+        Panel::new(time_axis(), field_axis(fields.components[0]))
+            .title(probe_name(probes, probe))
+            .with(Series::record(trace(fields)).label(if is_alone { "" } else { method }))
+            .with_all(perfect.map(|line| line.dashed().color(Color::nth(1)).label("perfect conductor")))
+            .with_all(comparison.reference.map(|fields| Series::sparse_dots(trace(fields)).label("reference")))
+    };
+    let panels: Vec<Panel> = spread(probes.len(), MOST_PANELS).into_iter().map(panel).collect();
+    let title = format!("Scattered field{}", share(panels.len(), probes.len(), "probes"));
+    let (columns, width, height) = match panels.len() {
+        1 => (1, 520, 280),
+        2 | 3 => (1, 520, 150),
+        _ => (2, 360, 150),
+    };
+    Figure::new(panels).title(title).columns(columns).panel_size(width, height)
+}
+
+fn axial_trace(fields: &Fields, probe: usize) -> impl ExactSizeIterator<Item = [f64; 2]> {
+    zipped(&fields.times, &fields.scattered[probe][0])
+}
+
+fn total(fields: &Fields, probes: &[[f64; 2]]) -> Figure {
+    let shown = spread(probes.len(), MOST_PANELS);
+    let mut panels = Vec::new();
+    for &probe in &shown {
+        let (total, incident) = (&fields.total[probe], &fields.incident[probe]);
+        // On a scale of its own, a transverse component that vanishes by symmetry would show its rounding errors.
+        let reach = 1.08 * peak(total[1..].iter().chain(&incident[1..]).flatten().copied());
+        for (index, component) in fields.components.into_iter().enumerate() {
+            let axis = if index == 0 { field_axis(component) } else { field_axis(component).range(-reach, reach) };
+            let line = |values: &[Vec<f64>; 3]| Series::record(zipped(&fields.times, &values[index]));
+            let curves = [line(total).label("total"), line(incident).dashed().color(Color::nth(1)).label("incident")];
+            panels.push(Panel::new(time_axis(), axis).title(probe_name(probes, probe)).with_all(curves));
+        }
+    }
+    let title = format!("Total field{}", share(shown.len(), probes.len(), "probes"));
+    Figure::new(panels).title(title).columns(3).panel_size(220, 120)
+}
+
+fn all_probes(fields: &Fields) -> Figure {
+    let numbers: Vec<f64> = (1..=fields.scattered.len()).map(|number| number as f64).collect();
+    let mut image = TraceImage::new(&numbers, &fields.times);
+    for (probe, components) in fields.scattered.iter().enumerate() {
+        image.add(probe, &components[0]);
+    }
+    let scale = trace_image::scale(fields.components[0], image.peak());
+    let panel = image.panel(Axis::plain("Probe", ""), &scale, 1.0);
+    Figure::new(vec![panel]).title("Scattered field").panel_size(480, 360).color_bar(scale)
+}
+
+pub(super) fn pulse(pulse: &PulseAsUsed) -> Figure {
+    let samples = pulse.samples.as_ref().map(|samples| {
+        Series::line(zipped(&samples.times, &samples.values)).color(Color::nth(4)).label("samples of the file")
+    });
+    let curve = Series::record(zipped(&pulse.curve.times, &pulse.curve.values));
+    let curve = if samples.is_some() { curve.label("as used") } else { curve };
+    let panel = Panel::new(time_axis(), Axis::si("w", pulse.unit)).with_all(samples).with(curve);
+    let title = format!("Pulse, with its spectrum under 1% beyond {}", si(pulse.max_frequency, "Hz"));
+    Figure::new(vec![panel]).title(title).panel_size(520, 240)
+}
+
+pub(super) fn boundary_error(error: &BoundaryError) -> Figure {
+    // Before the pulse arrives the error is hundreds of dB down, which would flatten the rest.
+    let top = 10.0 * (error.peak_db / 10.0 + 0.2).ceil();
+    let axis = Axis::plain("Boundary error", "dB").range(top - 80.0, top);
+    let panel = Panel::new(time_axis(), axis).with(Series::record(zipped(&error.times, &error.error_db)));
+    let title = format!("Boundary error, with its peak at {} dB", si((10.0 * error.peak_db).round() / 10.0, ""));
+    Figure::new(vec![panel]).title(title).panel_size(520, 240)
+}
