@@ -1,0 +1,166 @@
+//! `tdmas run`.
+
+use std::time::Instant;
+
+use tdmas::{Fields, Reference, Scene, Solution, SolverKind};
+
+use super::{run_sweep, timed};
+use crate::arguments::Run;
+use crate::failure::{Failure, Result};
+use crate::output::{self, Delivery, Folder, csv, hdf5};
+use crate::summary::{ReferenceUsed, Sizes, Status, Summary, peak_in_words};
+use crate::{console, pictures};
+
+/// A curve that is only drawn needs no more accuracy than this.
+const DRAWING_TOLERANCE: f64 = 1e-3;
+
+pub(super) fn run(options: &Run) -> Result<()> {
+    let started = super::start_work(options.work.threads)?;
+    let scene = super::load(&options.scene, options.tolerance)?;
+    let sweep = scene.sweep()?;
+    if let (None, Some(shard)) = (&sweep, options.shard) {
+        return Err(Failure::input(format!("--shard {shard} divides a sweep, and this scene has no `sweep`")));
+    }
+    let folder = Folder::open(&options.work.out)?;
+    let outcome = match sweep {
+        Some(sweep) => run_sweep::run(&scene, &sweep, options, &folder, started),
+        None => run_once(&scene, options, &folder, started),
+    };
+    match outcome {
+        Ok(written) => written.conclude(&folder),
+        Err(failure) if failure.is_inaccurate() => Err(folder.retire_results(failure)),
+        Err(failure) => Err(failure),
+    }
+}
+
+/// A run whose results are in the folder.
+pub(super) struct Written {
+    pub(super) summary: Summary,
+    /// Why `--verify` could not be carried out.
+    pub(super) unverified: Option<Failure>,
+}
+
+impl Written {
+    /// Tells the user, and fails if the answer is not all that was asked for.
+    pub(super) fn conclude(self, folder: &Folder) -> Result<()> {
+        self.summary.print(folder.path());
+        match (self.summary.shortfall, self.unverified) {
+            (Some(reason), unverified) => {
+                unverified.inspect(|failure| console::warning(&failure.message));
+                let summary = folder.path().join(output::SUMMARY);
+                Err(Failure::inaccurate(reason).and(format!("The best answer is written, and marked as such in {}.", summary.display())))
+            }
+            (None, Some(failure)) => Err(failure.and("The results are written, unverified.")),
+            (None, None) => Ok(()),
+        }
+    }
+}
+
+fn run_once(scene: &Scene, options: &Run, folder: &Folder, started: Instant) -> Result<Written> {
+    let shown = warn_beforehand(scene)?;
+    let mut solution = scene.solve()?;
+    let mut summary = Summary { shown, ..summarize(scene, &solution) };
+    if let Some(reason) = &solution.shortfall {
+        summary.fall_short(Status::ToleranceNotReached, reason.clone());
+    }
+
+    let (mut reference, mut unverified) = (None, None);
+    if options.verify {
+        let (verification, seconds) = timed(|| scene.verify(&solution));
+        summary.timings.verify_s = seconds;
+        match verification {
+            Ok(found) => {
+                record_verification(&mut summary, &found.reference, found.error, found.transverse_error);
+                // The pictures take their mark from the solution.
+                solution.shortfall.clone_from(&summary.shortfall);
+                reference = Some(found.reference);
+            }
+            Err(error) => unverified = Some(record_unverified(&mut summary, error.into())),
+        }
+    }
+
+    let mut drawn = Vec::new();
+    if !options.work.no_plots {
+        (drawn, summary.timings.plots_s) = timed(|| {
+            let perfect = options.verify.then(|| perfect_conductor_fields(scene)).flatten();
+            pictures::of_solution(&solution, reference.as_ref(), perfect.as_ref())
+        });
+    }
+
+    let mut delivery = folder.delivery()?;
+    deliver_solution(&mut delivery, &solution, summary.status)?;
+    if let Some(reference) = &reference {
+        delivery.write(output::REFERENCE, |out| csv::probes(out, &reference.fields))?;
+    }
+    delivery.pictures(&drawn)?;
+    summary.deliver(&mut delivery, started)?;
+    delivery.commit(|_| false)?;
+    Ok(Written { summary, unverified })
+}
+
+/// Marching may diverge, and then there is no solution to carry the warnings that explain it.
+pub(super) fn warn_beforehand(scene: &Scene) -> Result<Vec<String>> {
+    let warnings = if scene.solver() == SolverKind::March { scene.check()?.warnings } else { Vec::new() };
+    warnings.iter().for_each(|warning| console::warning(warning));
+    Ok(warnings)
+}
+
+fn summarize(scene: &Scene, solution: &Solution) -> Summary {
+    let mut summary = Summary {
+        solver: Some(solution.solver.name().into()),
+        tolerance: scene.tolerance(),
+        estimated_error: solution.estimated_error,
+        estimated_model_error: solution.estimated_model_error,
+        boundary_error_db: solution.boundary_error.as_ref().map(|error| error.peak_db),
+        sizes: Sizes::of(&solution.fields, Some(solution.sizes)),
+        warnings: solution.warnings.clone(),
+        notes: solution.notes.clone(),
+        peak: peak_in_words(&solution.fields),
+        ..Summary::new("run", solution.scene.clone())
+    };
+    (summary.timings.solve_s, summary.timings.outputs_s) = (solution.timings.solve_s, solution.timings.outputs_s);
+    summary
+}
+
+/// Keeps the worst of the comparisons so far. The reference overrules a solver that claims its tolerance.
+pub(super) fn record_verification(summary: &mut Summary, reference: &Reference, error: f64, transverse_error: f64) {
+    let worst = |so_far: Option<f64>, new: f64| Some(so_far.filter(|&so_far| so_far >= new).unwrap_or(new));
+    summary.reference_error = worst(summary.reference_error, error);
+    summary.reference_transverse_error = worst(summary.reference_transverse_error, transverse_error);
+    if summary.reference_error == Some(error) {
+        summary.reference = Some(ReferenceUsed { method: reference.method.clone(), accuracy: reference.accuracy, exact: false });
+    }
+    if let Some(tolerance) = summary.tolerance.filter(|tolerance| !(error <= tolerance + reference.accuracy)) {
+        let reason = format!("the answer is {error:.1e} from the reference, which is more than the tolerance {tolerance:e}");
+        summary.fall_short(Status::ToleranceNotReached, reason);
+    }
+}
+
+pub(super) fn record_unverified(summary: &mut Summary, mut failure: Failure) -> Failure {
+    failure.message = format!("--verify: {}", failure.message);
+    summary.record_error(failure.message.clone());
+    failure
+}
+
+/// The same scene with perfect conductors. It is only a curve for comparison, so it is left out if it fails.
+fn perfect_conductor_fields(scene: &Scene) -> Option<Fields> {
+    let mut perfect = scene.with_perfect_conductors()?;
+    if perfect.tolerance().is_some() {
+        perfect = perfect.with_tolerance(DRAWING_TOLERANCE).ok()?;
+    }
+    perfect.solve().ok().filter(|solution| solution.shortfall.is_none()).map(|solution| solution.fields)
+}
+
+fn deliver_solution(delivery: &mut Delivery<'_>, solution: &Solution, status: Status) -> Result<()> {
+    delivery.write(output::PROBES, |out| csv::probes(out, &solution.fields))?;
+    if let Some(error) = &solution.boundary_error {
+        delivery.write(output::BOUNDARY_ERROR, |out| csv::boundary_error(out, error))?;
+    }
+    if let Some(echo) = &solution.echo_width {
+        delivery.write(output::ECHO_WIDTH, |out| csv::echo_width(out, echo, solution.geometry.illumination))?;
+    }
+    if let Some(map) = &solution.field_map {
+        delivery.build(output::FIELD_MAP, |file| hdf5::field_map(file, map, &solution.scene, status))?;
+    }
+    Ok(())
+}

@@ -1,0 +1,158 @@
+//! `tdmas run` for a scene with a sweep, or for one shard of it.
+
+use std::ops::Range;
+use std::time::Instant;
+
+use tdmas::{Interior, Scene, Sweep};
+
+use super::run::{Written, record_unverified, record_verification, warn_beforehand};
+use super::timed;
+use crate::arguments::Run;
+use crate::console::{self, count};
+use crate::failure::{Failure, Result};
+use crate::output::{self, Delivery, Folder, hdf5};
+use crate::summary::{Status, Summary};
+use crate::sweep::{self, Header, Journal, Record, Tally};
+use crate::{interrupt, pictures, progress};
+
+/// How much more accurate than the tolerance a reference is asked to be.
+const REFERENCE_MARGIN: f64 = 30.0;
+/// The accuracy of a reference that judges `march`, which has no tolerance.
+const MARCH_REFERENCE_ACCURACY: f64 = 1e-6;
+
+pub(super) fn run(scene: &Scene, sweep: &Sweep, options: &Run, folder: &Folder, started: Instant) -> Result<Written> {
+    let header = Header::new(scene, sweep, options.shard);
+    let is_ours = |batch: usize| options.shard.is_none_or(|shard| shard.takes(batch));
+    let batches: Vec<(usize, Range<usize>)> = sweep.batches().into_iter().enumerate().filter(|(batch, _)| is_ours(*batch)).collect();
+    let cases: Vec<usize> = batches.iter().flat_map(|(_, cases)| cases.clone()).collect();
+
+    let mut tally = Tally::new(&header);
+    let mut journal = Journal::open(folder.path(), &header, options.restart, |record| tally.add(&header, &record))?;
+    let resumed = tally.cases();
+    if resumed > 0 {
+        console::note(&format!("resuming: {resumed} of {} were finished by an earlier run", count(cases.len(), "case")));
+    }
+    let advice = format!("The finished cases are kept in {}; the same command carries on from them.", journal.path().display());
+    interrupt::unfinished().advice = Some(advice.clone());
+
+    let attempt = || {
+        let shown = warn_beforehand(scene)?;
+        for (batch, batch_cases) in batches {
+            progress::cases(tally.cases(), cases.len());
+            if !batch_cases.into_iter().all(|case| tally.has(case)) {
+                solve_batch(sweep, batch, &header, &mut journal, &mut tally)?;
+            }
+        }
+        progress::cases(cases.len(), cases.len());
+
+        let mut summary = Summary { shown, ..tally.summary("run", &header, options.shard) };
+        summary.sweep.iter_mut().for_each(|done| done.cases_resumed = resumed);
+        let mut unverified = None;
+        if options.verify {
+            let (outcome, seconds) = timed(|| verify(sweep, &journal, &cases, &mut summary));
+            summary.timings.verify_s = seconds;
+            unverified = outcome.err().map(|failure| record_unverified(&mut summary, failure));
+        }
+        deliver(scene, options, folder, (&header, &journal, &tally), &mut summary, started)?;
+        Ok(Written { summary, unverified })
+    };
+    let outcome: Result<Written> = { attempt }();
+    match outcome {
+        Err(failure) if failure.is_inaccurate() && tally.cases() > 0 => {
+            Err(failure.and("Give --restart when you run the scene again with other settings."))
+        }
+        Err(failure) if tally.cases() > 0 => Err(failure.and(advice)),
+        outcome => {
+            journal.discard();
+            outcome
+        }
+    }
+}
+
+fn solve_batch(sweep: &Sweep, batch: usize, header: &Header, journal: &mut Journal, tally: &mut Tally) -> Result<()> {
+    let (cases, seconds) = timed(|| sweep.solve_batch(batch));
+    let cases = cases?;
+    let seconds_each = seconds / cases.len() as f64;
+    for case in cases {
+        // A kill may have left part of the batch.
+        if !tally.has(case.index) {
+            let record = Record::new(case, seconds_each);
+            journal.append(&record)?;
+            tally.add(header, &record)?;
+        }
+    }
+    Ok(())
+}
+
+/// Holds the first, the middle and the last of `cases` against the reference.
+fn verify(sweep: &Sweep, journal: &Journal, cases: &[usize], summary: &mut Summary) -> Result<()> {
+    let chosen = [cases.first(), cases.get(cases.len() / 2), cases.last()];
+    let accuracy = summary.tolerance.map_or(MARCH_REFERENCE_ACCURACY, |tolerance| tolerance / REFERENCE_MARGIN);
+    sweep::read_shard(journal.path(), |record| {
+        let case = record.facts.case;
+        if !chosen.contains(&Some(&case)) {
+            return Ok(());
+        }
+        let reference = sweep.scene(case)?.reference(Interior::Impedance, Some(accuracy))?;
+        let mut ours = reference.fields.clone();
+        ours.scattered = record.scattered_traces();
+        let error = ours.axial_error(&reference.fields);
+        // An unconverged reference can still judge an answer that is far less accurate than itself.
+        let is_too_coarse = !(3.0 * reference.accuracy <= summary.tolerance.unwrap_or(error));
+        if let Some(reason) = reference.shortfall.as_ref().filter(|_| is_too_coarse) {
+            return Err(Failure::inaccurate(reason));
+        }
+        record_verification(summary, &reference, error, ours.transverse_error(&reference.fields));
+        summary.sweep.iter_mut().for_each(|done| done.cases_verified.push(case));
+        Ok(())
+    })
+}
+
+fn deliver(
+    scene: &Scene,
+    options: &Run,
+    folder: &Folder,
+    (header, journal, tally): (&Header, &Journal, &Tally),
+    summary: &mut Summary,
+    started: Instant,
+) -> Result<()> {
+    let has_field_map = !header.scene["outputs"]["field_map"].is_null();
+    let mut delivery = folder.delivery()?;
+    if let Some(shard) = options.shard {
+        if has_field_map {
+            summary.warnings.push("a shard makes no field map; run the scene without its sweep for that".into());
+        }
+        if tally.cases() == 0 {
+            summary.notes.push(format!("shard {shard} is empty, since cases that share a factorization stay together; merge needs it all the same"));
+        }
+        journal.sync()?;
+        delivery.adopt(&shard.finished_name(), journal.path().into())?;
+    } else {
+        if has_field_map {
+            deliver_field_map(scene, options, &mut delivery, summary)?;
+        }
+        let pictures = (!options.work.no_plots).then(|| tally.pictures(header, Some(scene.geometry())));
+        sweep::assemble(&mut delivery, header, tally, &[journal.path().into()], pictures, summary)?;
+    }
+    summary.deliver(&mut delivery, started)?;
+    delivery.commit(|name| header.has_shard(folder.path(), name))
+}
+
+/// A sweep has one field map, that of the scene as written.
+fn deliver_field_map(scene: &Scene, options: &Run, delivery: &mut Delivery<'_>, summary: &mut Summary) -> Result<()> {
+    let (solution, seconds) = timed(|| scene.solve());
+    let solution = solution?;
+    let Some(map) = &solution.field_map else { return Ok(()) };
+    summary.timings.outputs_s = seconds;
+    summary.notes.push("the field map is of the scene as written, not of each case".into());
+    if let Some(reason) = &solution.shortfall {
+        summary.fall_short(Status::ToleranceNotReached, format!("in the field map: {reason}"));
+    }
+    delivery.build(output::FIELD_MAP, |file| hdf5::field_map(file, map, &solution.scene, summary.status))?;
+    if !options.work.no_plots {
+        let mut drawn = pictures::of_solution(&solution, None, None);
+        drawn.retain(|picture| picture.name.starts_with("field_map"));
+        delivery.pictures(&drawn)?;
+    }
+    Ok(())
+}

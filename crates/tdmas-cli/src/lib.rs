@@ -1,1 +1,0 @@
-//! The tdmas command: transient scattering from a scene file to waveforms and pictures.

@@ -1,0 +1,234 @@
+//! What a run did and how far to trust it: as `summary.json`, and as a few lines for a person.
+
+use std::path::Path;
+use std::time::Instant;
+
+use serde::{Serialize, Serializer};
+use serde_json::Value;
+use tdmas::Fields;
+
+use crate::console::{self, Table, count, duration, quantity};
+use crate::failure::Result;
+use crate::output::{self, Delivery};
+
+/// Whether the answer is as accurate as it was asked to be.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+pub(crate) enum Status {
+    #[default]
+    Done,
+    ToleranceNotReached,
+    /// Of the reference.
+    NotConverged,
+}
+
+impl Status {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Done => "done",
+            Self::ToleranceNotReached => "tolerance_not_reached",
+            Self::NotConverged => "not_converged",
+        }
+    }
+}
+
+impl Serialize for Status {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        serializer.serialize_str(self.name())
+    }
+}
+
+#[derive(Debug, Default, Serialize)]
+pub(crate) struct Sizes {
+    #[serde(flatten)]
+    pub(crate) solver: Option<tdmas::Sizes>,
+    pub(crate) probes: usize,
+    pub(crate) times: usize,
+}
+
+impl Sizes {
+    pub(crate) fn of(fields: &Fields, solver: Option<tdmas::Sizes>) -> Self {
+        Self { solver, probes: fields.scattered.len(), times: fields.times.len() }
+    }
+}
+
+/// Elapsed times, in s.
+#[derive(Debug, Default, Serialize)]
+pub(crate) struct Timings {
+    pub(crate) solve_s: f64,
+    pub(crate) outputs_s: f64,
+    pub(crate) verify_s: f64,
+    pub(crate) plots_s: f64,
+    pub(crate) total_s: f64,
+}
+
+#[derive(Debug, Serialize)]
+pub(crate) struct ReferenceUsed {
+    pub(crate) method: String,
+    pub(crate) accuracy: f64,
+    pub(crate) exact: bool,
+}
+
+#[derive(Debug, Serialize)]
+pub(crate) struct SweepDone {
+    pub(crate) name: String,
+    pub(crate) unit: String,
+    /// Of the whole sweep.
+    pub(crate) cases: usize,
+    pub(crate) shard: Option<String>,
+    /// Of this shard, or all.
+    pub(crate) cases_here: usize,
+    /// Found finished by an earlier run.
+    pub(crate) cases_resumed: usize,
+    pub(crate) cases_short_of_tolerance: usize,
+    pub(crate) cases_verified: Vec<usize>,
+}
+
+/// The contents of `summary.json`. What does not apply is left out of the file.
+#[derive(Debug, Default, Serialize)]
+pub(crate) struct Summary {
+    pub(crate) format_version: u32,
+    pub(crate) version: &'static str,
+    pub(crate) command: &'static str,
+    pub(crate) status: Status,
+    pub(crate) shortfall: Option<String>,
+    pub(crate) solver: Option<String>,
+    pub(crate) tolerance: Option<f64>,
+    pub(crate) estimated_error: Option<f64>,
+    pub(crate) estimated_model_error: Option<f64>,
+    pub(crate) boundary_error_db: Option<f64>,
+    pub(crate) reference_error: Option<f64>,
+    pub(crate) reference_transverse_error: Option<f64>,
+    pub(crate) reference: Option<ReferenceUsed>,
+    pub(crate) sweep: Option<SweepDone>,
+    pub(crate) sizes: Sizes,
+    pub(crate) timings: Timings,
+    pub(crate) warnings: Vec<String>,
+    pub(crate) notes: Vec<String>,
+    pub(crate) files: Vec<String>,
+    pub(crate) scene: Value,
+    /// Warnings that the user has seen already, or will see as the closing error.
+    #[serde(skip)]
+    pub(crate) shown: Vec<String>,
+    /// The largest scattered field, in words.
+    #[serde(skip)]
+    pub(crate) peak: Option<String>,
+}
+
+impl Summary {
+    pub(crate) fn new(command: &'static str, scene: Value) -> Self {
+        Self { format_version: output::FORMAT_VERSION, version: output::VERSION, command, scene, ..Self::default() }
+    }
+
+    /// Records as a warning what the command will end on as its error.
+    pub(crate) fn record_error(&mut self, message: String) {
+        self.warnings.push(message.clone());
+        self.shown.push(message);
+    }
+
+    /// Marks the answer as less accurate than it was asked to be, unless it is marked already.
+    pub(crate) fn fall_short(&mut self, status: Status, reason: String) {
+        if self.status == Status::Done {
+            self.record_error(reason.clone());
+            (self.status, self.shortfall) = (status, Some(reason));
+        }
+    }
+
+    /// Adds `summary.json`, which lists the files added before it.
+    pub(crate) fn deliver(&mut self, delivery: &mut Delivery<'_>, started: Instant) -> Result<()> {
+        self.files = delivery.names();
+        self.timings.total_s = started.elapsed().as_secs_f64();
+        delivery.write(output::SUMMARY, |out| {
+            let mut json = serde_json::to_value(&*self)?;
+            if let Some(keys) = json.as_object_mut() {
+                keys.retain(|_, value| !value.is_null());
+            }
+            serde_json::to_writer_pretty(&mut *out, &json)?;
+            writeln!(out)
+        })
+    }
+
+    pub(crate) fn print(&self, folder: &Path) {
+        self.notes.iter().for_each(|note| console::note(note));
+        self.warnings.iter().filter(|warning| !self.shown.contains(warning)).for_each(|warning| console::warning(warning));
+
+        let mut table = Table::default();
+        if let Some(sweep) = &self.sweep {
+            table.row("Sweep", sweep.in_words());
+        }
+        table.row("Solved", self.work_in_words());
+        if let Some(errors) = self.errors_in_words() {
+            table.row("Error", errors);
+        }
+        if let (Some(error), Some(ReferenceUsed { method, accuracy, .. })) = (self.reference_error, &self.reference) {
+            table.row("Verified", format!("{error:.1e} from the reference ({method}, good to {accuracy:.0e})"));
+        }
+        if let Some(peak) = &self.peak {
+            table.row("Peak", peak);
+        }
+        table.row("Wrote", format!("{}: {}", folder.display(), self.files_in_words()));
+        console::report(&table.0);
+    }
+
+    fn work_in_words(&self) -> String {
+        let method = self.solver.as_ref().or(self.reference.as_ref().map(|reference| &reference.method));
+        let time = duration(self.timings.solve_s + self.timings.outputs_s);
+        let sizes = self.sizes.solver.map(|sizes| format!(": {}", sizes_in_words(&sizes))).unwrap_or_default();
+        format!("by {} in {time}{sizes}", method.map_or("tdmas", String::as_str))
+    }
+
+    fn errors_in_words(&self) -> Option<String> {
+        let mut parts = Vec::new();
+        if let (Some(error), Some(tolerance)) = (self.estimated_error, self.tolerance) {
+            let missed = if self.status == Status::Done { "" } else { " NOT REACHED" };
+            parts.push(format!("estimated {error:.1e} (tolerance {tolerance:e}{missed})"));
+        }
+        if let (None, Some(reference)) = (&self.solver, &self.reference) {
+            let missed = if self.status == Status::Done { "" } else { " (NOT CONVERGED)" };
+            parts.push(format!("estimated {:.1e}{missed}", reference.accuracy));
+        }
+        parts.extend(self.boundary_error_db.map(|peak| format!("on the boundary {peak:.1} dB")));
+        parts.extend(self.estimated_model_error.map(|error| match error {
+            0.0 => "no model error".into(),
+            _ => format!("model error {error:.1e} (impedance condition against a real conductor)"),
+        }));
+        (!parts.is_empty()).then(|| parts.join(" | "))
+    }
+
+    fn files_in_words(&self) -> String {
+        let is_picture = |name: &&str| [".png", ".svg", ".gif"].iter().any(|end| name.ends_with(end));
+        let (pictures, mut data): (Vec<&str>, Vec<&str>) = self.files.iter().map(String::as_str).partition(is_picture);
+        data.push(output::SUMMARY);
+        match pictures.len() {
+            0 => data.join(", "),
+            how_many => format!("{} and {}", data.join(", "), count(how_many, "picture")),
+        }
+    }
+}
+
+impl SweepDone {
+    fn in_words(&self) -> String {
+        let whole = format!("{} of {}", count(self.cases, "case"), self.name);
+        match &self.shard {
+            Some(shard) => format!("shard {shard}, with {} of the {whole}", self.cases_here),
+            None => whole,
+        }
+    }
+}
+
+pub(crate) fn sizes_in_words(sizes: &tdmas::Sizes) -> String {
+    let mut parts = vec![count(sizes.sources, "source"), count(sizes.matching_points, "matching point")];
+    parts.extend(sizes.time_steps.map(|steps| count(steps, "step")));
+    parts.extend(sizes.frequencies.map(|frequencies| count(frequencies, "frequency")));
+    parts.join(", ")
+}
+
+/// The largest scattered axial field, with its probe and time; `None` if there is no scattered field.
+pub(crate) fn peak_in_words(fields: &Fields) -> Option<String> {
+    let samples = fields.scattered.iter().enumerate().flat_map(|(probe, [axial, ..])| {
+        axial.iter().zip(&fields.times).map(move |(&value, &time)| (value, probe + 1, time))
+    });
+    let (value, probe, time) = samples.max_by(|a, b| a.0.abs().total_cmp(&b.0.abs())).filter(|peak| peak.0 != 0.0)?;
+    let axial = fields.components[0];
+    let (value, time) = (console::number(value), quantity(time, "s"));
+    Some(format!("scattered {} {value} {}, at probe {probe} and {time}", axial.name, axial.unit))
+}

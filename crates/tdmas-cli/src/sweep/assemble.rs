@@ -1,0 +1,111 @@
+//! `sweep.h5` and its pictures, made from journals one case at a time.
+
+use std::io;
+use std::path::PathBuf;
+use std::time::Instant;
+
+use tdmas::Component;
+
+use super::record::FIELD_ARRAYS;
+use super::{Header, Record, Tally, read_shard};
+use crate::failure::{Failure, Result};
+use crate::output::hdf5::{Axis, Layout};
+use crate::output::{self, Delivery};
+use crate::pictures::SweepPictures;
+use crate::summary::Summary;
+
+/// An array of the file whose first axis is the case.
+struct CaseArray {
+    name: String,
+    unit: &'static str,
+    other_axes: Vec<Axis<'static>>,
+    row: Box<dyn Fn(&Record) -> Vec<f64>>,
+}
+
+/// `journals` must hold every case, and `tally` must have counted them.
+pub(crate) fn assemble(
+    delivery: &mut Delivery<'_>,
+    header: &Header,
+    tally: &Tally,
+    journals: &[PathBuf],
+    mut pictures: Option<SweepPictures>,
+    summary: &mut Summary,
+) -> Result<()> {
+    let case_arrays = case_arrays(header, tally, summary);
+    delivery.build(output::SWEEP, |file| {
+        let mut arrays = layout(header, tally, summary, &case_arrays)?.write(file)?;
+        let mut add = |record: Record| {
+            let case = record.facts.case;
+            if let Some(pictures) = &mut pictures {
+                let axial: Vec<&[f64]> = (0..header.probes).map(|probe| record.trace(0, probe)).collect();
+                pictures.add(case, &axial, record.echo_widths().0, record.facts.shortfall.is_some());
+            }
+            case_arrays.iter().try_for_each(|array| arrays.put(&array.name, case, &(array.row)(&record)))
+        };
+        for journal in journals {
+            let read = read_shard(journal, |record| add(record).map_err(|error| Failure::other(error.to_string())));
+            read.map_err(|failure| io::Error::other(failure.message))?;
+        }
+        // The journal is about to be deleted, and hours of work must not rest on the page cache.
+        file.sync_data()
+    })?;
+    let start = Instant::now();
+    delivery.pictures(&pictures.map(SweepPictures::finish).unwrap_or_default())?;
+    summary.timings.plots_s = start.elapsed().as_secs_f64();
+    Ok(())
+}
+
+fn layout(header: &Header, tally: &Tally, summary: &Summary, case_arrays: &[CaseArray]) -> io::Result<Layout> {
+    let mut layout = Layout::new("tdmas sweep", &header.scene, summary.status);
+    layout.attribute("sweep_kind", header.kind.name());
+    layout.attribute("sweep_name", &header.name);
+    layout.axis("value", &header.unit, &header.values);
+    layout.axis("time", "s", &header.times);
+    let echo = &tally.sample.echo;
+    for (name, unit, values) in [("frequency", "Hz", &echo.frequencies), ("angle", "deg", &echo.angles_deg)] {
+        if !values.is_empty() {
+            layout.axis(name, unit, values);
+        }
+    }
+    let cases = [("value", header.values.len())];
+    if header.tolerance.is_some() {
+        layout.flags("tolerance_reached", &cases, &tally.short.iter().map(|short| !short).collect::<Vec<_>>());
+    }
+    for array in case_arrays {
+        layout.reserve(&array.name, array.unit, &[&cases[..], &array.other_axes].concat())?;
+    }
+    Ok(layout)
+}
+
+fn case_arrays(header: &Header, tally: &Tally, summary: &Summary) -> Vec<CaseArray> {
+    fn array(name: &str, unit: &'static str, axes: &[Axis<'static>], row: impl Fn(&Record) -> Vec<f64> + 'static) -> CaseArray {
+        CaseArray { name: name.into(), unit, other_axes: axes.into(), row: Box::new(row) }
+    }
+    let (probe, time, xy) = (("probe", header.probes), ("time", header.times.len()), ("xy", 2));
+    let frequency = ("frequency", tally.sample.echo.frequencies.len());
+    let angle = ("angle", tally.sample.echo.angles_deg.len());
+
+    let components = Component::of(header.polarization());
+    let field = |index: usize| {
+        let (Component { name, unit, .. }, part) = (components[index % 3], ["scattered", "total"][index / 3]);
+        array(&format!("{name}_{part}"), unit, &[probe, time], move |record| record.field(index).into())
+    };
+    let mut arrays: Vec<CaseArray> = (0..FIELD_ARRAYS).map(field).collect();
+    arrays.push(array("probe_position", "m", &[probe, xy], |record| record.facts.probes.concat()));
+    if tally.sample.line_current.is_some() {
+        arrays.push(array("source_position", "m", &[xy], |record| record.facts.line_current.unwrap_or([f64::NAN; 2]).into()));
+    }
+    if summary.estimated_error.is_some() {
+        arrays.push(array("estimated_error", "", &[], |record| vec![record.facts.estimated_error.unwrap_or(f64::NAN)]));
+    }
+    if summary.estimated_model_error.is_some() {
+        arrays.push(array("estimated_model_error", "", &[], |record| vec![record.facts.estimated_model_error.unwrap_or(f64::NAN)]));
+    }
+    if frequency.1 > 0 {
+        arrays.push(array("monostatic_echo_width", "m", &[frequency], |record| record.echo_widths().0.into()));
+    }
+    if angle.1 > 0 {
+        arrays.push(array("echo_width", "m", &[frequency, angle], |record| record.echo_widths().1.into()));
+    }
+    arrays
+}

@@ -1,0 +1,205 @@
+//! The file that finished cases are appended to.
+//!
+//! A line with the format version is followed by frames: the [`Header`], then a [`Record`] for each case. A frame is
+//! its length (8 bytes), its CRC-32 (4 bytes) and its contents, so whatever a kill, a full disk or a power cut leaves
+//! half written is recognized and solved again.
+
+use std::fs::{self, File, TryLockError};
+use std::io::{self, BufReader, Read, Seek, Write};
+use std::path::{Path, PathBuf};
+
+use super::{Header, Record};
+use crate::failure::{Failure, Result};
+
+const SIGNATURE: &[u8] = b"tdmas sweep journal ";
+const FIRST_LINE: &[u8] = b"tdmas sweep journal 1\n";
+const WHOLE_SWEEP_NAME: &str = "sweep.partial";
+
+/// A journal that this process alone writes.
+pub(crate) struct Journal {
+    file: File,
+    path: PathBuf,
+}
+
+impl Journal {
+    /// Opens or starts the journal of a sweep or shard, and hands each case that is finished already to `found`.
+    pub(crate) fn open(folder: &Path, header: &Header, restart: bool, found: impl FnMut(Record) -> Result<()>) -> Result<Self> {
+        let path = folder.join(header.shard.map_or(WHOLE_SWEEP_NAME.into(), |shard| shard.unfinished_name()));
+        let file = File::options().read(true).append(true).create(true).open(&path);
+        let file = file.map_err(|error| Failure::writing(&path, &error))?;
+        // On a file system that has no locks the run goes ahead without.
+        if let Err(TryLockError::WouldBlock) = file.try_lock() {
+            let message = format!("another tdmas is writing {}; wait for it, or name another folder with --out", path.display());
+            return Err(Failure::other(message));
+        }
+        let mut journal = Self { file, path };
+        if !restart {
+            journal.take_over_finished_shard(folder, header).map_err(|error| journal.failure(&error))?;
+        }
+        let whole_bytes = journal.recover(header, restart, found)?;
+        journal.continue_at(whole_bytes, header).map_err(|error| journal.failure(&error))?;
+        Ok(journal)
+    }
+
+    /// Lets a job array be submitted again as a whole, at no cost for the shards that had finished.
+    fn take_over_finished_shard(&mut self, folder: &Path, header: &Header) -> io::Result<()> {
+        let finished = header.shard.map(|shard| shard.finished_name()).filter(|name| header.has_shard(folder, name));
+        if let (Some(name), 0) = (finished, self.file.metadata()?.len()) {
+            io::copy(&mut File::open(folder.join(name))?, &mut self.file)?;
+        }
+        Ok(())
+    }
+
+    /// Reads what can be kept, and tells how many bytes that is.
+    fn recover(&self, header: &Header, restart: bool, mut found: impl FnMut(Record) -> Result<()>) -> Result<u64> {
+        let path = self.path.display();
+        let unreadable = |error: io::Error| Failure::other(format!("cannot read {path}: {error}"));
+        let mut reader = Reader::new(&self.file).map_err(unreadable)?;
+        let refusal = |whose: String| {
+            Failure::input(format!("{path} holds finished cases of {whose}, and they cannot be mixed with this run's"))
+                .and("Finish that sweep, name another folder with --out, or discard them with --restart.")
+        };
+        let earlier = match reader.start().map_err(unreadable)? {
+            Start::Foreign => return Err(Failure::other(format!("{path} is in the way, and is not a file of tdmas's; move it"))),
+            _ if restart => return Ok(0),
+            Start::Torn => return Ok(0),
+            Start::OtherFormat => return Err(refusal("another version of tdmas".into())),
+            Start::Whole(earlier) => earlier,
+        };
+        let mut whole_bytes = 0;
+        while let Some(record) = reader.record().map_err(unreadable)? {
+            if let Some(whose) = header.conflict(&earlier) {
+                return Err(refusal(whose));
+            }
+            found(record)?;
+            whole_bytes = reader.position;
+        }
+        Ok(whole_bytes)
+    }
+
+    fn continue_at(&mut self, whole_bytes: u64, header: &Header) -> io::Result<()> {
+        self.file.set_len(whole_bytes)?;
+        if whole_bytes == 0 {
+            self.file.write_all(FIRST_LINE)?;
+            self.write_frame(&serde_json::to_vec(header)?)?;
+        }
+        Ok(())
+    }
+
+    pub(crate) fn append(&mut self, record: &Record) -> Result<()> {
+        let written = record.encode().map_err(io::Error::from).and_then(|bytes| self.write_frame(&bytes));
+        written.map_err(|error| self.failure(&error))
+    }
+
+    fn write_frame(&mut self, contents: &[u8]) -> io::Result<()> {
+        let (length, crc) = (contents.len() as u64, crc32fast::hash(contents));
+        self.file.write_all(&[&length.to_le_bytes()[..], &crc.to_le_bytes(), contents].concat())
+    }
+
+    /// Waits until the disk has it all.
+    pub(crate) fn sync(&self) -> Result<()> {
+        self.file.sync_data().map_err(|error| self.failure(&error))
+    }
+
+    pub(crate) fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub(crate) fn discard(self) {
+        // The journal of a finished shard has taken another name already.
+        let _ = fs::remove_file(&self.path);
+    }
+
+    fn failure(&self, error: &io::Error) -> Failure {
+        Failure::writing(&self.path, error)
+    }
+}
+
+/// What a file begins with.
+enum Start {
+    Whole(Box<Header>),
+    /// Less than a whole header.
+    Torn,
+    OtherFormat,
+    Foreign,
+}
+
+struct Reader<'a> {
+    file: BufReader<&'a File>,
+    length: u64,
+    /// The end of the last whole frame.
+    position: u64,
+}
+
+impl<'a> Reader<'a> {
+    fn new(mut file: &'a File) -> io::Result<Self> {
+        file.rewind()?;
+        Ok(Self { length: file.metadata()?.len(), file: BufReader::new(file), position: 0 })
+    }
+
+    fn start(&mut self) -> io::Result<Start> {
+        let mut line = Vec::new();
+        self.position = self.file.by_ref().take(FIRST_LINE.len() as u64).read_to_end(&mut line)? as u64;
+        if !FIRST_LINE.starts_with(&line) {
+            return Ok(if line.starts_with(SIGNATURE) { Start::OtherFormat } else { Start::Foreign });
+        }
+        let Some(frame) = self.frame()? else { return Ok(Start::Torn) };
+        Ok(serde_json::from_slice(&frame).map_or(Start::OtherFormat, Start::Whole))
+    }
+
+    /// `None` at the end, or where the file is torn.
+    fn frame(&mut self) -> io::Result<Option<Vec<u8>>> {
+        let (mut length, mut crc) = ([0; 8], [0; 4]);
+        let start = self.position + (length.len() + crc.len()) as u64;
+        let Some(room) = self.length.checked_sub(start) else { return Ok(None) };
+        self.file.read_exact(&mut length)?;
+        self.file.read_exact(&mut crc)?;
+        let length = u64::from_le_bytes(length);
+        if !(1..=room).contains(&length) {
+            return Ok(None);
+        }
+        let mut contents = vec![0; length as usize];
+        self.file.read_exact(&mut contents)?;
+        if crc32fast::hash(&contents) != u32::from_le_bytes(crc) {
+            return Ok(None);
+        }
+        self.position = start + length;
+        Ok(Some(contents))
+    }
+
+    fn record(&mut self) -> io::Result<Option<Record>> {
+        Ok(self.frame()?.and_then(|frame| Record::decode(&frame)))
+    }
+}
+
+pub(super) fn read_header(path: &Path) -> Result<Header> {
+    read(path, |_, header| Ok(header))
+}
+
+/// Hands each case of a journal that should be whole to `visit`.
+pub(crate) fn read_shard(path: &Path, mut visit: impl FnMut(Record) -> Result<()>) -> Result<()> {
+    read(path, |reader, _| {
+        while reader.position < reader.length {
+            visit(reader.record().map_err(|error| unreadable(path, &error))?.ok_or_else(|| damaged(path))?)?;
+        }
+        Ok(())
+    })
+}
+
+fn read<T>(path: &Path, rest: impl FnOnce(&mut Reader<'_>, Header) -> Result<T>) -> Result<T> {
+    let file = File::open(path).map_err(|error| unreadable(path, &error))?;
+    let mut reader = Reader::new(&file).map_err(|error| unreadable(path, &error))?;
+    match reader.start().map_err(|error| unreadable(path, &error))? {
+        Start::Whole(header) => rest(&mut reader, *header),
+        Start::OtherFormat => Err(Failure::input(format!("{} was written by another version of tdmas; merge with that one", path.display()))),
+        Start::Torn | Start::Foreign => Err(damaged(path)),
+    }
+}
+
+fn unreadable(path: &Path, error: &io::Error) -> Failure {
+    Failure::input(format!("cannot read {}: {error}", path.display()))
+}
+
+fn damaged(path: &Path) -> Failure {
+    Failure::input(format!("{} is damaged or cut short; copy it again, or run it again", path.display()))
+}
