@@ -1,0 +1,121 @@
+//! `run` and `reference` on single scenes.
+
+use serde_json::{Value, json};
+
+use crate::sandbox::{Sandbox, circle};
+
+fn number(summary: &Value, key: &str) -> f64 {
+    summary[key].as_f64().unwrap_or_else(|| panic!("no {key} in {summary:#}"))
+}
+
+/// The error of the scattered Ez in one table against that in another.
+fn error(sandbox: &Sandbox, ours: &str, theirs: &str) -> f64 {
+    let traces = |name| ["p1_Ez_scattered", "p2_Ez_scattered"].map(|column| sandbox.column(name, column)).concat();
+    let (ours, theirs) = (traces(ours), traces(theirs));
+    let difference = ours.iter().zip(&theirs).map(|(a, b)| (a - b).abs()).max_by(f64::total_cmp).unwrap();
+    difference / theirs.iter().map(|value| value.abs()).max_by(f64::total_cmp).unwrap()
+}
+
+#[test]
+fn probes_csv_holds_the_librarys_numbers_exactly() {
+    let scene = circle(json!({ "polarization": "te" }));
+    let sandbox = Sandbox::new(&scene);
+    sandbox.run("run scene.json --no-plots", 0).shows("estimated").shows("model error");
+    assert!(sandbox.header("out/probes.csv").starts_with("t_s,p1_Hz_scattered,p1_Hz_total,p1_Ex_scattered,"));
+    for column in tdmas::Scene::from_json(&scene).unwrap().solve().unwrap().fields.columns() {
+        assert_eq!(sandbox.column("out/probes.csv", &column.name), column.values);
+    }
+    let summary = sandbox.summary("out");
+    assert!(number(&summary, "estimated_error") <= 1e-4 && number(&summary, "estimated_model_error") > 0.0);
+    assert_eq!((&summary["status"], &summary["warnings"]), (&json!("done"), &json!([])));
+}
+
+#[test]
+fn the_summarys_scene_runs_again_to_the_same_answer_on_any_number_of_threads() {
+    for solver in [json!({ "march": {} }), json!({ "spectral": {} })] {
+        let sandbox = Sandbox::new(&circle(json!({ "solver": solver })));
+        sandbox.run("run scene.json --no-plots --threads 1", 0);
+        sandbox.write("again.json", sandbox.summary("out")["scene"].to_string());
+        assert_eq!(sandbox.run("run again.json --no-plots --threads 3 --out again --quiet", 0).out, "");
+        assert_eq!(sandbox.read("again/probes.csv"), sandbox.read("out/probes.csv"));
+    }
+}
+
+#[test]
+fn verify_reports_the_difference_from_what_reference_writes() {
+    let sandbox = Sandbox::new(&circle(json!({ "solver": { "march": {} } })));
+    sandbox.run("run scene.json --verify", 0).shows("from the reference");
+    sandbox.run("reference scene.json --out reference --no-plots", 0);
+    let summary = sandbox.summary("out");
+    let reported = number(&summary, "reference_error");
+    assert!(reported < 5e-3 && reported == error(&sandbox, "out/probes.csv", "out/reference.csv"));
+    assert!((reported - error(&sandbox, "out/probes.csv", "reference/probes.csv")).abs() < 1e-5);
+
+    assert_eq!(sandbox.header("out/boundary_error.csv"), "t_s,error_db");
+    let peak = sandbox.column("out/boundary_error.csv", "error_db").into_iter().max_by(f64::total_cmp);
+    assert_eq!(peak, Some(number(&summary, "boundary_error_db")));
+    for picture in ["geometry", "waveforms", "boundary_error"] {
+        assert!(sandbox.read(&format!("out/{picture}.png")).starts_with(b"\x89PNG"));
+    }
+    let drawing = String::from_utf8(sandbox.read("out/waveforms.svg")).unwrap().to_lowercase();
+    assert!(drawing.contains("reference") && drawing.contains("perfect"));
+}
+
+#[test]
+fn tolerance_selects_the_spectral_solver() {
+    let sandbox = Sandbox::new(&circle(json!({ "solver": { "march": {} } })));
+    sandbox.run("run scene.json --tolerance 1e-6 --verify --no-plots", 0);
+    let summary = sandbox.summary("out");
+    assert_eq!(summary["scene"]["solver"]["spectral"]["tolerance"], 1e-6);
+    assert!(number(&summary, "reference_error") <= 1e-6);
+}
+
+#[test]
+fn exact_is_for_a_circle_and_differs_by_the_model_error() {
+    let sandbox = Sandbox::new(&circle(json!({})));
+    sandbox.run("reference scene.json --no-plots", 0);
+    sandbox.run("reference scene.json --no-plots --exact --out exact", 0);
+    assert!((1e-6..1e-4).contains(&error(&sandbox, "out/probes.csv", "exact/probes.csv")));
+
+    let ellipse = json!([{ "shape": { "ellipse": { "semi_axes": [0.3, 0.2] } }, "material": { "conductivity": 15 } }]);
+    Sandbox::new(&circle(json!({ "bodies": ellipse }))).run("reference scene.json --exact", 2).says("circle");
+}
+
+#[test]
+fn echo_widths_are_listed_by_frequency_and_then_angle() {
+    let outputs = json!({ "echo_width": { "frequencies": ["0.5 GHz", "1 GHz"], "angles_deg": [0, 90, 180] } });
+    let sandbox = Sandbox::new(&circle(json!({ "outputs": outputs })));
+    sandbox.run("run scene.json --no-plots", 0);
+    let column = |name| sandbox.column("out/echo_width.csv", name);
+    assert_eq!(column("frequency_hz"), [5e8, 5e8, 5e8, 1e9, 1e9, 1e9]);
+    assert_eq!(column("angle_deg"), [0.0, 90.0, 180.0, 0.0, 90.0, 180.0]);
+    // The echo of a good conductor a few wavelengths round is near πa.
+    let back = column("echo_width_m")[5];
+    assert!((0.7..1.0).contains(&back) && column("echo_width_db")[5] == 10.0 * back.log10());
+}
+
+#[test]
+fn warnings_reach_the_terminal_once_and_the_summary() {
+    let soil = json!([{ "shape": { "circle": { "radius": 0.3 } }, "material": { "conductivity": 0.1 } }]);
+    let sandbox = Sandbox::new(&circle(json!({ "bodies": soil, "solver": { "march": {} } })));
+    let printed = sandbox.run("run scene.json --no-plots --quiet", 0);
+    let summary = sandbox.summary("out");
+    assert_eq!(printed.err.matches(summary["warnings"][0].as_str().unwrap()).count(), 1);
+}
+
+#[test]
+fn divergence_leaves_nothing_that_looks_like_a_result() {
+    let sandbox = Sandbox::new(&circle(json!({})));
+    let march = json!({ "time_step": 2.588e-11, "sources": 48, "matching_points": 120, "placement": { "scale": 0.75 } });
+    sandbox.write("unstable.json", circle(json!({ "solver": { "march": march } })).to_string());
+    sandbox.run("run unstable.json", 3).says("warning:").says("diverge");
+    assert!(!sandbox.path("out").exists());
+
+    sandbox.run("run scene.json --no-plots", 0);
+    let earlier = sandbox.read("out/probes.csv");
+    sandbox.run("run unstable.json", 3).says(".previous");
+    assert_eq!(sandbox.names("out"), ["probes.csv.previous", "summary.json.previous"]);
+    assert_eq!(sandbox.read("out/probes.csv.previous"), earlier);
+    sandbox.run("run scene.json --no-plots", 0);
+    assert_eq!(sandbox.names("out"), ["probes.csv", "summary.json"]);
+}
