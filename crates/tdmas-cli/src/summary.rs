@@ -149,7 +149,10 @@ impl Summary {
 
     pub(crate) fn print(&self, folder: &Path) {
         self.notes.iter().for_each(|note| console::note(note));
-        self.warnings.iter().filter(|warning| !self.shown.contains(warning)).for_each(|warning| console::warning(warning));
+        self.warnings
+            .iter()
+            .filter(|warning| !self.shown.contains(warning))
+            .for_each(|warning| console::warning(warning));
 
         let mut table = Table::default();
         if let Some(sweep) = &self.sweep {

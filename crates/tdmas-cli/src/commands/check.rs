@@ -38,7 +38,9 @@ fn describe(scene: &Scene, check: &Check) -> Table {
         Polarization::Te => "TE",
     };
     let source = match check.geometry.illumination {
-        Illumination::PlaneWave([x, y]) => format!("a plane wave toward {}°", number((y.atan2(x).to_degrees() * 1e6).round() / 1e6)),
+        Illumination::PlaneWave([x, y]) => {
+            format!("a plane wave toward {}°", number((y.atan2(x).to_degrees() * 1e6).round() / 1e6))
+        }
         Illumination::LineCurrent([x, y]) => format!("a line current at ({}, {}) m", number(x), number(y)),
         _ => "a source".into(),
     };
@@ -50,7 +52,8 @@ fn describe(scene: &Scene, check: &Check) -> Table {
     table.row("Pulse", format!("its band ends at {}", quantity(check.pulse.max_frequency, "Hz")));
     let times = scene.times();
     if let (Some(&first), Some(&last)) = (times.first(), times.last()) {
-        let (probes, span) = (count(check.geometry.probes.len(), "probe"), [first, last].map(|time| quantity(time, "s")));
+        let (probes, span) =
+            (count(check.geometry.probes.len(), "probe"), [first, last].map(|time| quantity(time, "s")));
         table.row("Output", format!("{probes}, {} from {} to {}", count(times.len(), "time"), span[0], span[1]));
     }
     let tolerance = scene.tolerance().map(|tolerance| format!(" to {tolerance:e}")).unwrap_or_default();

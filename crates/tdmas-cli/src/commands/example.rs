@@ -28,7 +28,10 @@ fn list() -> Result<()> {
 fn print(example: &Example) -> Result<()> {
     for file in example.files {
         if io::stdout().is_terminal() {
-            console::note(&format!("this scene needs {}; `tdmas example {} --out .` writes both", file.name, example.name));
+            console::note(&format!(
+                "this scene needs {}; `tdmas example {} --out .` writes both",
+                file.name, example.name
+            ));
         } else if let Err(failure) = write_new(Path::new(file.name), file.text) {
             console::warning(&format!("this scene needs its own {}: {}", file.name, failure.message));
         } else {
@@ -56,6 +59,9 @@ fn write_new(path: &Path, text: &str) -> Result<()> {
         }),
         Err(error) if error.kind() != io::ErrorKind::AlreadyExists => Err(Failure::writing(path, &error)),
         Err(_) if fs::read(path).is_ok_and(|bytes| bytes == text.as_bytes()) => Ok(()),
-        Err(_) => Err(Failure::other(format!("{} exists with other contents; move it, or name another folder with --out", path.display()))),
+        Err(_) => Err(Failure::other(format!(
+            "{} exists with other contents; move it, or name another folder with --out",
+            path.display()
+        ))),
     }
 }

@@ -31,16 +31,18 @@ pub(crate) fn dispatch(command: Command) -> Result<()> {
         Command::Merge(options) => merge::run(&options),
         Command::Schema => console::print(&format!("{:#}\n", Scene::schema())),
         Command::Completions { shell } => completions(shell),
-        Command::Licenses => {
-            console::print(&format!("tdmas is licensed under {}.\n\n{}", env!("CARGO_PKG_LICENSE"), tdmas_plot::FONT_NOTICE))
-        }
+        Command::Licenses => console::print(&format!(
+            "tdmas is licensed under {}.\n\n{}",
+            env!("CARGO_PKG_LICENSE"),
+            tdmas_plot::FONT_NOTICE
+        )),
     }
 }
 
 fn completions(shell: clap_complete::Shell) -> Result<()> {
     let names = PossibleValuesParser::new(Example::all().iter().map(|example| example.name));
-    let mut command =
-        Arguments::command().mut_subcommand("example", |example| example.mut_arg("name", |name| name.value_parser(names)));
+    let mut command = Arguments::command()
+        .mut_subcommand("example", |example| example.mut_arg("name", |name| name.value_parser(names)));
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut command, "tdmas", &mut script);
     console::print(&String::from_utf8_lossy(&script))
@@ -53,7 +55,8 @@ fn start_work(threads: Option<u16>) -> Result<Instant> {
     progress::listen();
     // This thread is one of the pool's, so that one thread means no second one and no work is handed over.
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.map_or(0, usize::from)).use_current_thread();
-    pool.build_global().map_err(|error| Failure::other(format!("cannot start the threads: {error}; try --threads 1")))?;
+    pool.build_global()
+        .map_err(|error| Failure::other(format!("cannot start the threads: {error}; try --threads 1")))?;
     Ok(started)
 }
 

@@ -20,7 +20,11 @@ pub(super) fn run(options: &Reference) -> Result<()> {
     })?;
 
     let mut summary = Summary {
-        reference: Some(ReferenceUsed { method: reference.method.clone(), accuracy: reference.accuracy, exact: options.exact }),
+        reference: Some(ReferenceUsed {
+            method: reference.method.clone(),
+            accuracy: reference.accuracy,
+            exact: options.exact,
+        }),
         estimated_error: Some(reference.accuracy),
         sizes: Sizes::of(&reference.fields, None),
         warnings: reference.warnings.clone(),

@@ -48,7 +48,8 @@ impl Written {
             (Some(reason), unverified) => {
                 unverified.inspect(|failure| console::warning(&failure.message));
                 let summary = folder.path().join(output::SUMMARY);
-                Err(Failure::inaccurate(reason).and(format!("The best answer is written, and marked as such in {}.", summary.display())))
+                Err(Failure::inaccurate(reason)
+                    .and(format!("The best answer is written, and marked as such in {}.", summary.display())))
             }
             (None, Some(failure)) => Err(failure.and("The results are written, unverified.")),
             (None, None) => Ok(()),
@@ -128,10 +129,12 @@ pub(super) fn record_verification(summary: &mut Summary, reference: &Reference, 
     summary.reference_error = worst(summary.reference_error, error);
     summary.reference_transverse_error = worst(summary.reference_transverse_error, transverse_error);
     if summary.reference_error == Some(error) {
-        summary.reference = Some(ReferenceUsed { method: reference.method.clone(), accuracy: reference.accuracy, exact: false });
+        summary.reference =
+            Some(ReferenceUsed { method: reference.method.clone(), accuracy: reference.accuracy, exact: false });
     }
     if let Some(tolerance) = summary.tolerance.filter(|tolerance| !(error <= tolerance + reference.accuracy)) {
-        let reason = format!("the answer is {error:.1e} from the reference, which is more than the tolerance {tolerance:e}");
+        let reason =
+            format!("the answer is {error:.1e} from the reference, which is more than the tolerance {tolerance:e}");
         summary.fall_short(Status::ToleranceNotReached, reason);
     }
 }

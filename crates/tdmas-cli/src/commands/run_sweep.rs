@@ -23,16 +23,21 @@ const MARCH_REFERENCE_ACCURACY: f64 = 1e-6;
 pub(super) fn run(scene: &Scene, sweep: &Sweep, options: &Run, folder: &Folder, started: Instant) -> Result<Written> {
     let header = Header::new(scene, sweep, options.shard);
     let is_ours = |batch: usize| options.shard.is_none_or(|shard| shard.takes(batch));
-    let batches: Vec<(usize, Range<usize>)> = sweep.batches().into_iter().enumerate().filter(|(batch, _)| is_ours(*batch)).collect();
+    let batches: Vec<(usize, Range<usize>)> =
+        sweep.batches().into_iter().enumerate().filter(|(batch, _)| is_ours(*batch)).collect();
     let cases: Vec<usize> = batches.iter().flat_map(|(_, cases)| cases.clone()).collect();
 
     let mut tally = Tally::new(&header);
     let mut journal = Journal::open(folder.path(), &header, options.restart, |record| tally.add(&header, &record))?;
     let resumed = tally.cases();
     if resumed > 0 {
-        console::note(&format!("resuming: {resumed} of {} were finished by an earlier run", count(cases.len(), "case")));
+        console::note(&format!(
+            "resuming: {resumed} of {} were finished by an earlier run",
+            count(cases.len(), "case")
+        ));
     }
-    let advice = format!("The finished cases are kept in {}; the same command carries on from them.", journal.path().display());
+    let advice =
+        format!("The finished cases are kept in {}; the same command carries on from them.", journal.path().display());
     interrupt::unfinished().advice = Some(advice.clone());
 
     let attempt = || {

@@ -52,7 +52,8 @@ impl Folder {
 
     fn manifest(&self) -> Result<Manifest> {
         // A run that failed beside this one may have removed the folder while it was empty.
-        let manifest = Manifest::open(&self.path).or_else(|_| fs::create_dir_all(&self.path).and_then(|()| Manifest::open(&self.path)));
+        let manifest = Manifest::open(&self.path)
+            .or_else(|_| fs::create_dir_all(&self.path).and_then(|()| Manifest::open(&self.path)));
         manifest.map_err(|error| Failure::writing(&self.path.join(manifest::NAME), &error))
     }
 
@@ -210,7 +211,8 @@ impl Delivery<'_> {
         entries.extend(kept.into_iter().cloned());
 
         // The summary is the first to go and the last to come, so a folder that has one holds a whole run.
-        let mut leaving: Vec<&str> = stale.iter().map(|entry| entry.name.as_str()).collect::<BTreeSet<_>>().into_iter().collect();
+        let mut leaving: Vec<&str> =
+            stale.iter().map(|entry| entry.name.as_str()).collect::<BTreeSet<_>>().into_iter().collect();
         leaving.extend(new.iter().map(String::as_str));
         leaving.sort_by_key(|name| *name != SUMMARY);
         for name in &leaving {
@@ -230,7 +232,10 @@ impl Delivery<'_> {
         for name in DATA_FILES.into_iter().filter(|name| !is_new(name) && !keep(name)) {
             let path = folder.path.join(name);
             if path.exists() {
-                console::warning(&format!("{} is not of this run; it stays, as tdmas has no record of writing it", path.display()));
+                console::warning(&format!(
+                    "{} is not of this run; it stays, as tdmas has no record of writing it",
+                    path.display()
+                ));
             }
         }
         self.manifest.keep_only(&entries)

@@ -63,7 +63,11 @@ impl Layout {
     fn array(&mut self, name: &str, unit: &str, axes: &[Axis<'_>]) -> &mut DatasetBuilder {
         let (names, shape): (Vec<&str>, Vec<u64>) = axes.iter().map(|&(name, length)| (name, length as u64)).unzip();
         let unit = if unit.is_empty() { "1" } else { unit };
-        self.builder.create_dataset(name).with_shape(&shape).set_attr("units", text(unit)).set_attr("axes", text(&names.join(",")))
+        self.builder
+            .create_dataset(name)
+            .with_shape(&shape)
+            .set_attr("units", text(unit))
+            .set_attr("axes", text(&names.join(",")))
     }
 
     pub(crate) fn write(self, file: &File) -> io::Result<Arrays<'_>> {
@@ -111,7 +115,9 @@ fn untouched_zeros(bytes: usize) -> io::Result<Vec<u8>> {
     // serve the next one from its heap, and to clear it by writing.
     if bytes > 64 << 20 && Vec::<u8>::new().try_reserve_exact(bytes).is_err() {
         let size = crate::console::quantity(bytes as f64, "B");
-        return Err(io::Error::other(format!("the system refuses {size} of address space for one array; raise `ulimit -v`")));
+        return Err(io::Error::other(format!(
+            "the system refuses {size} of address space for one array; raise `ulimit -v`"
+        )));
     }
     Ok(vec![0; bytes])
 }

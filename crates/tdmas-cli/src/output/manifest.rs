@@ -110,7 +110,8 @@ mod tests {
     #[test]
     fn only_names_inside_the_folder_are_read() {
         assert_eq!(Entry::parse("0000002a 7 probes.csv").unwrap().name, "probes.csv");
-        for line in ["0000002a 7 ../notes.txt", "0000002a 7 /notes.txt", "0000002a 7 ..", "0000002a 7", "tdmas-files 1"] {
+        for line in ["0000002a 7 ../notes.txt", "0000002a 7 /notes.txt", "0000002a 7 ..", "0000002a 7", "tdmas-files 1"]
+        {
             assert_eq!(Entry::parse(line), None, "{line}");
         }
     }

@@ -78,7 +78,12 @@ fn layout(header: &Header, tally: &Tally, summary: &Summary, case_arrays: &[Case
 }
 
 fn case_arrays(header: &Header, tally: &Tally, summary: &Summary) -> Vec<CaseArray> {
-    fn array(name: &str, unit: &'static str, axes: &[Axis<'static>], row: impl Fn(&Record) -> Vec<f64> + 'static) -> CaseArray {
+    fn array(
+        name: &str,
+        unit: &'static str,
+        axes: &[Axis<'static>],
+        row: impl Fn(&Record) -> Vec<f64> + 'static,
+    ) -> CaseArray {
         CaseArray { name: name.into(), unit, other_axes: axes.into(), row: Box::new(row) }
     }
     let (probe, time, xy) = (("probe", header.probes), ("time", header.times.len()), ("xy", 2));
@@ -93,13 +98,17 @@ fn case_arrays(header: &Header, tally: &Tally, summary: &Summary) -> Vec<CaseArr
     let mut arrays: Vec<CaseArray> = (0..FIELD_ARRAYS).map(field).collect();
     arrays.push(array("probe_position", "m", &[probe, xy], |record| record.facts.probes.concat()));
     if tally.sample.line_current.is_some() {
-        arrays.push(array("source_position", "m", &[xy], |record| record.facts.line_current.unwrap_or([f64::NAN; 2]).into()));
+        arrays.push(array("source_position", "m", &[xy], |record| {
+            record.facts.line_current.unwrap_or([f64::NAN; 2]).into()
+        }));
     }
     if summary.estimated_error.is_some() {
         arrays.push(array("estimated_error", "", &[], |record| vec![record.facts.estimated_error.unwrap_or(f64::NAN)]));
     }
     if summary.estimated_model_error.is_some() {
-        arrays.push(array("estimated_model_error", "", &[], |record| vec![record.facts.estimated_model_error.unwrap_or(f64::NAN)]));
+        arrays.push(array("estimated_model_error", "", &[], |record| {
+            vec![record.facts.estimated_model_error.unwrap_or(f64::NAN)]
+        }));
     }
     if frequency.1 > 0 {
         arrays.push(array("monostatic_echo_width", "m", &[frequency], |record| record.echo_widths().0.into()));

@@ -93,10 +93,15 @@ impl Header {
         if other.version != self.version {
             Some(format!("another version of tdmas ({}, not {})", other.version, self.version))
         } else if other.fingerprint != self.fingerprint {
-            let key = self.scene.as_object().and_then(|keys| keys.iter().find(|(key, value)| other.scene[key] != **value));
+            let key =
+                self.scene.as_object().and_then(|keys| keys.iter().find(|(key, value)| other.scene[key] != **value));
             Some(key.map_or("another scene".into(), |(key, _)| format!("another scene (`{key}` differs)")))
         } else if parts(other) != parts(self) {
-            Some(format!("another division (into {} shards, not {})", parts(other).unwrap_or(1), parts(self).unwrap_or(1)))
+            Some(format!(
+                "another division (into {} shards, not {})",
+                parts(other).unwrap_or(1),
+                parts(self).unwrap_or(1)
+            ))
         } else {
             None
         }
@@ -104,7 +109,8 @@ impl Header {
 
     /// Whether the file of this name is a finished shard of the same division of the same sweep.
     pub(crate) fn has_shard(&self, folder: &Path, name: &str) -> bool {
-        is_shard_file(name) && journal::read_header(&folder.join(name)).is_ok_and(|other| self.conflict(&other).is_none())
+        is_shard_file(name)
+            && journal::read_header(&folder.join(name)).is_ok_and(|other| self.conflict(&other).is_none())
     }
 
     /// Such as `direction_deg = 30 deg`.

@@ -23,13 +23,19 @@ pub(crate) struct Journal {
 
 impl Journal {
     /// Opens or starts the journal of a sweep or shard, and hands each case that is finished already to `found`.
-    pub(crate) fn open(folder: &Path, header: &Header, restart: bool, found: impl FnMut(Record) -> Result<()>) -> Result<Self> {
+    pub(crate) fn open(
+        folder: &Path,
+        header: &Header,
+        restart: bool,
+        found: impl FnMut(Record) -> Result<()>,
+    ) -> Result<Self> {
         let path = folder.join(header.shard.map_or(WHOLE_SWEEP_NAME.into(), |shard| shard.unfinished_name()));
         let file = File::options().read(true).append(true).create(true).open(&path);
         let file = file.map_err(|error| Failure::writing(&path, &error))?;
         // On a file system that has no locks the run goes ahead without.
         if let Err(TryLockError::WouldBlock) = file.try_lock() {
-            let message = format!("another tdmas is writing {}; wait for it, or name another folder with --out", path.display());
+            let message =
+                format!("another tdmas is writing {}; wait for it, or name another folder with --out", path.display());
             return Err(Failure::other(message));
         }
         let mut journal = Self { file, path };
@@ -60,7 +66,9 @@ impl Journal {
                 .and("Finish that sweep, name another folder with --out, or discard them with --restart.")
         };
         let earlier = match reader.start().map_err(unreadable)? {
-            Start::Foreign => return Err(Failure::other(format!("{path} is in the way, and is not a file of tdmas's; move it"))),
+            Start::Foreign => {
+                return Err(Failure::other(format!("{path} is in the way, and is not a file of tdmas's; move it")));
+            }
             _ if restart => return Ok(0),
             Start::Torn => return Ok(0),
             Start::OtherFormat => return Err(refusal("another version of tdmas".into())),
@@ -191,7 +199,10 @@ fn read<T>(path: &Path, rest: impl FnOnce(&mut Reader<'_>, Header) -> Result<T>)
     let mut reader = Reader::new(&file).map_err(|error| unreadable(path, &error))?;
     match reader.start().map_err(|error| unreadable(path, &error))? {
         Start::Whole(header) => rest(&mut reader, *header),
-        Start::OtherFormat => Err(Failure::input(format!("{} was written by another version of tdmas; merge with that one", path.display()))),
+        Start::OtherFormat => Err(Failure::input(format!(
+            "{} was written by another version of tdmas; merge with that one",
+            path.display()
+        ))),
         Start::Torn | Start::Foreign => Err(damaged(path)),
     }
 }

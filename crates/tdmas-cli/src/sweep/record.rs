@@ -83,7 +83,9 @@ impl Record {
 
     /// As in [`tdmas::Fields`].
     pub(crate) fn scattered_traces(&self) -> Vec<[Vec<f64>; 3]> {
-        (0..self.facts.probes.len()).map(|probe| std::array::from_fn(|component| self.trace(component, probe).into())).collect()
+        (0..self.facts.probes.len())
+            .map(|probe| std::array::from_fn(|component| self.trace(component, probe).into()))
+            .collect()
     }
 
     /// The monostatic echo width, and that at the scene's angles.
@@ -102,7 +104,8 @@ impl Record {
     pub(super) fn decode(bytes: &[u8]) -> Option<Self> {
         let line = bytes.iter().position(|&byte| byte == b'\n')?;
         let facts: Facts = serde_json::from_slice(&bytes[..line]).ok()?;
-        let numbers: Vec<f64> = bytes[line + 1..].as_chunks().0.iter().map(|&number| f64::from_le_bytes(number)).collect();
+        let numbers: Vec<f64> =
+            bytes[line + 1..].as_chunks().0.iter().map(|&number| f64::from_le_bytes(number)).collect();
         let fields = facts.times.checked_mul(FIELD_ARRAYS * facts.probes.len())?;
         let widths = facts.echo.frequencies.len() * (1 + facts.echo.angles_deg.len());
         (numbers.len().checked_sub(widths) == Some(fields)).then_some(Self { facts, numbers })

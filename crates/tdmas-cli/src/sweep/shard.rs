@@ -47,7 +47,9 @@ impl std::str::FromStr for Shard {
         let parts = text.split_once('/').and_then(|(number, count)| number.parse().ok().zip(count.parse().ok()));
         match parts.ok_or("write I/N, such as 2/8 for the second of eight shards")? {
             (_, count) if !(1..=MOST_SHARDS).contains(&count) => Err(format!("N must be from 1 to {MOST_SHARDS}")),
-            (number, count) if !(1..=count).contains(&number) => Err(format!("shards count from 1/{count} to {count}/{count}")),
+            (number, count) if !(1..=count).contains(&number) => {
+                Err(format!("shards count from 1/{count} to {count}/{count}"))
+            }
             (number, count) => Ok(Self { number, count }),
         }
     }
@@ -97,7 +99,8 @@ impl Search {
 
     fn failure(&self, message: String, is_missing: impl Fn(&Shard) -> bool) -> Failure {
         let unfinished = self.unfinished.iter().filter(|(shard, _)| is_missing(shard));
-        let remarks = unfinished.map(|(shard, folder)| format!("Shard {shard} in {} is still running, or was stopped.", folder.display()));
+        let remarks = unfinished
+            .map(|(shard, folder)| format!("Shard {shard} in {} is still running, or was stopped.", folder.display()));
         remarks.chain(self.barren.iter().cloned()).fold(Failure::input(message), Failure::and)
     }
 }
@@ -106,14 +109,20 @@ impl Search {
 pub(crate) fn find_shards(folders: &[PathBuf]) -> Result<(Header, Vec<PathBuf>)> {
     let search = Search::new(folders);
     let Some(first) = search.finished.first() else {
-        return Err(search.failure("there is no finished shard to merge; `tdmas run --shard I/N` makes them".into(), |_| true));
+        return Err(
+            search.failure("there is no finished shard to merge; `tdmas run --shard I/N` makes them".into(), |_| true)
+        );
     };
     let header = journal::read_header(first)?;
     let mut files = BTreeMap::new();
     for path in &search.finished {
         let other = journal::read_header(path)?;
         if let Some(whose) = header.conflict(&other) {
-            return Err(Failure::input(format!("{} does not go with {}: it holds cases of {whose}", path.display(), first.display())));
+            return Err(Failure::input(format!(
+                "{} does not go with {}: it holds cases of {whose}",
+                path.display(),
+                first.display()
+            )));
         }
         // A shard that is given twice holds the same numbers twice.
         files.insert(other.shard.map_or(1, |shard| shard.number), path.clone());

@@ -59,9 +59,13 @@ impl Tally {
         if self.cases == 0 {
             self.sample = facts.clone();
         }
-        let fits = (facts.probes.len(), facts.times, &facts.echo) == (header.probes, header.times.len(), &self.sample.echo);
+        let fits =
+            (facts.probes.len(), facts.times, &facts.echo) == (header.probes, header.times.len(), &self.sample.echo);
         if !fits || facts.case >= self.finished.len() {
-            return Err(Failure::other(format!("case {} does not have the probes, times and frequencies of the others", facts.case)));
+            return Err(Failure::other(format!(
+                "case {} does not have the probes, times and frequencies of the others",
+                facts.case
+            )));
         }
         if std::mem::replace(&mut self.finished[facts.case], true) {
             return Ok(());
@@ -87,7 +91,10 @@ impl Tally {
     pub(crate) fn ensure_complete(&self) -> Result<()> {
         match self.finished.len() - self.cases {
             0 => Ok(()),
-            lost => Err(Failure::input(format!("the shards lack {}: a file was cut short; run the shards again", count(lost, "case")))),
+            lost => Err(Failure::input(format!(
+                "the shards lack {}: a file was cut short; run the shards again",
+                count(lost, "case")
+            ))),
         }
     }
 
@@ -116,14 +123,19 @@ impl Tally {
         };
         summary.timings.solve_s = self.seconds;
         for (case, warnings) in &self.quoted {
-            summary.warnings.extend(warnings.iter().map(|warning| format!("at {}: {warning}", header.case_in_words(*case))));
+            summary
+                .warnings
+                .extend(warnings.iter().map(|warning| format!("at {}: {warning}", header.case_in_words(*case))));
         }
         if self.cases_with_warnings > self.quoted.len() {
             summary.warnings.push(format!("in all, {} cases have warnings", self.cases_with_warnings));
         }
         if let Some((case, reason)) = &self.first_shortfall {
             let (cases, place) = (count(short, "case"), header.case_in_words(*case));
-            summary.fall_short(Status::ToleranceNotReached, format!("{cases} fell short of the tolerance, first at {place}: {reason}"));
+            summary.fall_short(
+                Status::ToleranceNotReached,
+                format!("{cases} fell short of the tolerance, first at {place}: {reason}"),
+            );
         }
         summary
     }

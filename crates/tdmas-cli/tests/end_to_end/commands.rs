@@ -91,7 +91,9 @@ fn a_scene_from_standard_input_gives_the_same_answer() {
 #[test]
 fn closed_pipes_are_no_fault() {
     let sandbox = Sandbox::new(&circle(json!({})));
-    for (arguments, status) in [("schema", 0), ("completions bash", 0), ("run scene.json --no-plots", 0), ("run absent", 2)] {
+    for (arguments, status) in
+        [("schema", 0), ("completions bash", 0), ("run scene.json --no-plots", 0), ("run absent", 2)]
+    {
         let (reader, writer) = std::io::pipe().unwrap();
         drop(reader);
         let mut command = sandbox.command(TDMAS);

@@ -29,7 +29,9 @@ fn a_file_that_the_user_made_or_edited_is_kept_under_another_name() {
     sandbox.write("probes.csv", "annotated");
     sandbox.write("boundary_error.csv", "edited");
     sandbox.run("run scene.json --no-plots --out . --tolerance 1e-3", 0);
-    for (name, text) in [("probes.csv.kept", "measured"), ("probes.csv.kept2", "annotated"), ("boundary_error.csv.kept", "edited")] {
+    for (name, text) in
+        [("probes.csv.kept", "measured"), ("probes.csv.kept2", "annotated"), ("boundary_error.csv.kept", "edited")]
+    {
         assert_eq!(sandbox.read(name), text.as_bytes());
     }
     assert!(!sandbox.path("boundary_error.csv").exists());
@@ -46,7 +48,8 @@ fn a_folder_that_cannot_be_made_is_named() {
 fn runs_at_once_leave_the_whole_results_of_one() {
     let sandbox = Sandbox::new(&circle(json!({ "solver": { "march": {} } })));
     sandbox.write("other.json", circle(json!({ "polarization": "te" })).to_string());
-    let children: Vec<_> = ["scene", "other"].repeat(4).iter().map(|name| sandbox.start(&format!("run {name}.json --no-plots"))).collect();
+    let children: Vec<_> =
+        ["scene", "other"].repeat(4).iter().map(|name| sandbox.start(&format!("run {name}.json --no-plots"))).collect();
     for child in children {
         assert_eq!(Printed::of(child.wait_with_output().unwrap(), 0).err.matches("warning").count(), 0);
     }
@@ -68,7 +71,8 @@ mod unix {
 
     fn with_earlier_results() -> Sandbox {
         let sandbox = Sandbox::new(&circle(json!({ "solver": { "march": {} } })));
-        sandbox.write("long.json", circle(json!({ "time": { "start": 0, "end": "15 ns", "step": "5 ps" } })).to_string());
+        sandbox
+            .write("long.json", circle(json!({ "time": { "start": 0, "end": "15 ns", "step": "5 ps" } })).to_string());
         sandbox.write("sweep.json", conductivity_sweep(200).to_string());
         sandbox.run("run scene.json --no-plots", 0);
         sandbox

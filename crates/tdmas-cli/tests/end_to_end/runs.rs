@@ -106,7 +106,8 @@ fn warnings_reach_the_terminal_once_and_the_summary() {
 #[test]
 fn divergence_leaves_nothing_that_looks_like_a_result() {
     let sandbox = Sandbox::new(&circle(json!({})));
-    let march = json!({ "time_step": 2.588e-11, "sources": 48, "matching_points": 120, "placement": { "scale": 0.75 } });
+    let march =
+        json!({ "time_step": 2.588e-11, "sources": 48, "matching_points": 120, "placement": { "scale": 0.75 } });
     sandbox.write("unstable.json", circle(json!({ "solver": { "march": march } })).to_string());
     sandbox.run("run unstable.json", 3).says("warning:").says("diverge");
     assert!(!sandbox.path("out").exists());

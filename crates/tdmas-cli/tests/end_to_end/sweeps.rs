@@ -114,7 +114,8 @@ fn merge_names_what_is_missing_foreign_or_damaged() {
 #[test]
 fn verify_checks_three_cases_and_the_field_map_is_made_once() {
     let outputs = json!({ "field_map": { "x": [-1, 1], "y": [-1, 1], "times": [5e-9] } });
-    let sandbox = Sandbox::new(&circle(json!({ "outputs": outputs, "sweep": { "directions_deg": [0, 30, 60, 90, 120] } })));
+    let sandbox =
+        Sandbox::new(&circle(json!({ "outputs": outputs, "sweep": { "directions_deg": [0, 30, 60, 90, 120] } })));
     sandbox.run(&format!("{RUN} --verify"), 0);
     let summary = sandbox.summary("out");
     assert_eq!(summary["sweep"]["cases_verified"], json!([0, 2, 4]));
