@@ -22,17 +22,24 @@
 //! Long work reports through [`tracing`] events with the target `progress` and the fields `stage`, `done` and
 //! `total`. It runs on the current [`rayon`] thread pool, and its result does not depend on the number of threads.
 
-mod api;
+mod builder;
 mod error;
 mod examples;
+mod format;
 mod read;
 mod results;
+mod scene;
+mod solve;
+mod sweep;
 
-pub use api::*;
+pub use builder::{Body, Material, SceneBuilder, Shape, Source, Waveform};
 pub use error::{Error, ErrorKind};
 pub use examples::{Example, ExampleFile};
 pub use results::{
-    BodyCheck, BoundaryError, Check, Column, Component, EchoWidth, FieldMap, Fields, Geometry, GroundLine, Illumination,
-    PulseAsUsed, Reference, Series, Sizes, Solution, SolverKind, Timings, Verification,
+    BodyCheck, BoundaryError, Check, Column, Component, EchoWidth, FieldMap, Fields, Geometry, GroundLine,
+    Illumination, PulseAsUsed, Reference, Series, Sizes, Solution, SolverKind, Timings, Verification,
 };
+pub use scene::Scene;
+pub use solve::Interior;
+pub use sweep::{Case, Sweep, SweepAxis, SweepKind};
 pub use tdmas_model::Polarization;

@@ -75,7 +75,7 @@ impl Remarks {
 }
 
 /// A user's text made fit for a message: short, on one line, and with nothing that a terminal would act on.
-pub(super) fn quote(text: &str) -> String {
+pub(crate) fn quote(text: &str) -> String {
     let harmless = |c: char| match c {
         '\t' | '\n' => ' ',
         '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => char::REPLACEMENT_CHARACTER,

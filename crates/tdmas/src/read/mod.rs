@@ -8,7 +8,7 @@ mod units;
 mod waveforms;
 
 pub(crate) use contours::{ContourFile, ContourOptions, read_contours};
-pub(crate) use fault::{Fault, Remarks};
+pub(crate) use fault::{Fault, Remarks, quote};
 pub(crate) use text::{decode, read_bytes};
-pub(crate) use units::{Dimension, parse_quantity, parse_unit};
+pub(crate) use units::{Dimension, parse_quantity, parse_unit, with_prefix};
 pub(crate) use waveforms::{ColumnChoice, WaveformFile, WaveformOptions, read_waveform};

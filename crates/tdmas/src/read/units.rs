@@ -223,7 +223,7 @@ pub(super) fn comma_may_group(number: &str) -> bool {
 }
 
 /// `value` to three figures with the prefix that suits it, such as "1.25 GHz".
-pub(super) fn with_prefix(value: f64, symbol: &str) -> String {
+pub(crate) fn with_prefix(value: f64, symbol: &str) -> String {
     let rounded: f64 = format!("{value:.2e}").parse().unwrap_or(value);
     if rounded == 0.0 {
         return format!("0 {symbol}");

@@ -49,6 +49,15 @@ fn pairs(points: &[Vec2]) -> Vec<[f64; 2]> {
     points.iter().copied().map(pair).collect()
 }
 
+impl Illumination {
+    pub(crate) fn new(source: &Source) -> Self {
+        match *source {
+            Source::PlaneWave { direction } => Self::PlaneWave(pair(direction)),
+            Source::LineCurrent { position } => Self::LineCurrent(pair(position)),
+        }
+    }
+}
+
 impl Geometry {
     pub(crate) fn new(problem: &Problem, sources: &[Vec2], matching_points: &[Vec2]) -> Self {
         Self {
@@ -57,10 +66,7 @@ impl Geometry {
                 point: pair(ground.plane.to_world(Vec2::ZERO)),
                 normal: pair(ground.plane.normal()),
             }),
-            illumination: match problem.source {
-                Source::PlaneWave { direction } => Illumination::PlaneWave(pair(direction)),
-                Source::LineCurrent { position } => Illumination::LineCurrent(pair(position)),
-            },
+            illumination: Illumination::new(&problem.source),
             probes: pairs(&problem.probes),
             sources: pairs(sources),
             matching_points: pairs(matching_points),

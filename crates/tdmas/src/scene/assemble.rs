@@ -1,0 +1,148 @@
+//! From a scene's JSON to a valid problem.
+
+use serde_json::Value;
+use tdmas_model::{Polarization, Problem, TimeGrid};
+
+use super::bodies::{Outline, Placed};
+use super::lighting::{self, Surroundings};
+use super::requests::{self, Outputs, Variation};
+use super::values::{items, number, points};
+use super::window::{self, Events};
+use super::{Method, Origin, Scene, files, materials, waveform};
+use crate::Error;
+use crate::format::{KeyPath, normalize};
+use crate::read::Remarks;
+
+/// How many cases of a sweep are looked at to choose the output times.
+const CASES_FOR_THE_WINDOW: usize = 32;
+
+impl Scene {
+    /// Validates `json`. Whatever it shares with an `earlier` scene is not read or fitted again.
+    pub(super) fn assemble(json: &Value, origin: Origin, earlier: Option<&Self>) -> Result<Self, Error> {
+        let mut json = normalize(json)?;
+        files::anchor_paths(&mut json, &origin.folder);
+        let mut remarks = Remarks::default();
+        for body in json["bodies"].as_array_mut().into_iter().flatten() {
+            let note = materials::spell_out(&mut body["material"]).filter(|note| !remarks.notes.contains(note));
+            remarks.notes.extend(note);
+        }
+        let limit = requests::limit(&json["limits"]);
+        let method = Method::new(&json["solver"], limit);
+        let outlines = outlines(&json, earlier)?;
+        let Placed { bodies, ground, labels } = Placed::new(&json["bodies"], &outlines)?;
+        let same_record = |earlier: &&Self| {
+            earlier.json["waveform"] == json["waveform"] && earlier.method.tolerance() == method.tolerance()
+        };
+        let record = match earlier.filter(same_record) {
+            Some(earlier) => earlier.record.clone(),
+            None => waveform::record(&json["waveform"], method.tolerance())?,
+        };
+        let mut problem = Problem {
+            polarization: if json["polarization"] == "tm" { Polarization::Tm } else { Polarization::Te },
+            bodies,
+            ground,
+            source: lighting::source(&json["source"]),
+            waveform: waveform::waveform(&json["waveform"], record.as_ref())?,
+            probes: Vec::new(),
+            time: TimeGrid { start: 0.0, step: 1.0, count: 1 },
+        };
+        let variation = Variation::new(&json)?;
+        if let Some(Variation::Directions(directions)) = &variation
+            && Surroundings::new(&problem, &labels).check_source(&problem.source).is_err()
+        {
+            // The sweep overrides the direction, so one that misses the ground is no fault of the scene.
+            problem.source = lighting::plane_wave(directions[0]);
+            json["source"]["plane_wave"]["direction_deg"] = directions[0].into();
+        }
+        let mut probes = points(&json["probes"]);
+        let surroundings = Surroundings::new(&problem, &labels);
+        surroundings.check_source(&problem.source)?;
+        remarks.notes.extend(surroundings.settle_probes(&problem.source, &mut probes)?);
+        problem.probes = probes;
+        let outputs = Outputs::new(&json["outputs"], &problem)?;
+        if problem.probes.is_empty() && outputs.field_map.is_none() && outputs.echo_width.is_none() {
+            let message = "is missing or empty, so there is nothing to compute; list points such as [[-0.9, 0]], or ask for `outputs`";
+            return Err(Error::input(message).at("probes"));
+        }
+        let time = Value::Null;
+        let mut scene =
+            Self { json, origin, time, problem, labels, outlines, record, method, outputs, variation, limit, remarks };
+        scene.choose_times()?;
+        scene.gather_remarks();
+        Ok(scene)
+    }
+
+    fn choose_times(&mut self) -> Result<(), Error> {
+        let (time, note) = window::complete(&self.json["time"], || self.events());
+        self.problem.time = window::grid(&time)?;
+        self.time = time;
+        self.remarks.notes.extend(note.filter(|_| !self.problem.probes.is_empty()));
+        self.outputs.require_room(&self.problem, self.limit)
+    }
+
+    /// What happens at the probes, in the scene as written and across its sweep.
+    fn events(&self) -> Events {
+        let problem = &self.problem;
+        let own = Events::new(problem, &problem.source, &problem.probes);
+        match &self.variation {
+            None => own,
+            Some(Variation::Parameter { path, values, .. }) => {
+                let extremes = [f64::min, f64::max].map(|pick| values.iter().copied().fold(values[0], pick));
+                // A case that is not valid is reported when the sweep is asked for.
+                let case = |value: f64| self.case(vec![(path.clone(), value.into())]).ok();
+                let cases = extremes.into_iter().filter_map(case);
+                cases.map(|case| case.events()).reduce(Events::union).unwrap_or(own)
+            }
+            Some(variation) => {
+                let spread = |sample: usize| sample * (variation.len() - 1) / CASES_FOR_THE_WINDOW;
+                let cases = (0..=CASES_FOR_THE_WINDOW).map(|sample| variation.lighting(problem, spread(sample)));
+                cases.map(|(source, probes)| Events::new(problem, &source, &probes)).fold(own, Events::union)
+            }
+        }
+    }
+
+    /// The scene with these changes, on the same output times and with no sweep or field map.
+    pub(crate) fn case(&self, mut changes: Vec<(KeyPath, Value)>) -> Result<Self, Error> {
+        let shared = [("sweep", Value::Null), ("outputs.field_map", Value::Null), ("time", self.time.clone())];
+        for (key, value) in shared {
+            changes.push((KeyPath::parse(key).map_err(Error::input)?, value));
+        }
+        self.changed(changes)
+    }
+
+    fn gather_remarks(&mut self) {
+        let of_contours = self.outlines.iter().filter_map(|outline| match outline {
+            Outline::File(file) => Some(&file.contents.remarks),
+            _ => None,
+        });
+        for of_file in of_contours.chain(self.record.as_ref().map(|record| &record.contents.remarks)) {
+            super::extend_once(&mut self.remarks.notes, &of_file.notes);
+            super::extend_once(&mut self.remarks.warnings, &of_file.warnings);
+        }
+        let until = number(&self.time["end"]) - self.problem.waveform.delay;
+        self.remarks
+            .notes
+            .extend(self.record.as_ref().and_then(|record| record.contents.padding_note(&record.name, until)));
+        if self.labels.is_empty() {
+            self.remarks.notes.push("there are no bodies, so the total field is the incident field".into());
+        }
+        let doubts = [self.slipped_units(), self.impedance_warnings()].concat();
+        self.remarks.warnings.extend(doubts);
+    }
+}
+
+fn outlines(json: &Value, earlier: Option<&Scene>) -> Result<Vec<Outline>, Error> {
+    let entries = items(&json["bodies"]);
+    let mut outlines: Vec<Outline> = Vec::with_capacity(entries.len());
+    for (index, entry) in entries.iter().enumerate() {
+        let shape = &entry["shape"];
+        let kept = earlier
+            .filter(|earlier| earlier.json["bodies"][index]["shape"] == *shape)
+            .map(|earlier| &earlier.outlines[index]);
+        let repeated =
+            || entries[..index].iter().position(|other| other["shape"] == *shape).map(|other| &outlines[other]);
+        let known = kept.or_else(repeated).cloned();
+        outlines.push(known.map_or_else(|| Outline::new(shape, &format!("bodies[{index}].shape")), Ok)?);
+    }
+    Ok(outlines)
+}

@@ -1,0 +1,199 @@
+//! Reasons to doubt a valid scene: an impedance condition that does not apply, and units that look slipped.
+
+use std::f64::consts::TAU;
+
+use serde_json::Value;
+use tdmas_geom::Contour;
+use tdmas_model::{EPSILON_0, LIGHT_SPEED, Material, Problem, Source};
+
+use super::lighting::Surroundings;
+use super::values::{chosen, figures, place};
+use super::waveform::BAND_EDGE;
+use super::{Scene, materials};
+use crate::BodyCheck;
+use crate::read::with_prefix;
+
+/// The least σ/ωε, at the top of the band, of a good conductor.
+const LEAST_LOSS_TANGENT: f64 = 10.0;
+/// The largest skin depth, as a share of a body's thickness.
+const DEEPEST_SKIN: f64 = 0.1;
+/// A line current must be this many skin depths away for its field to vary slowly along the surface.
+const NEAREST_SOURCE: f64 = 1.5;
+/// Sizes, in wavelengths at the top of the band, outside which a unit has more likely slipped than not.
+const PLAUSIBLE_SIZES: [f64; 2] = [1e-4, 300.0];
+
+/// Twice the area over the perimeter: the radius of a circle, and the thickness of a plate or a shell.
+fn thickness(contour: &Contour) -> f64 {
+    contour.circle_radius().unwrap_or_else(|| {
+        let outline = contour.outline();
+        let twice_area: f64 = outline.windows(2).map(|edge| (edge[0] - outline[0]).cross(edge[1] - outline[0])).sum();
+        twice_area / contour.length()
+    })
+}
+
+/// How well the impedance condition suits one body.
+struct Validity {
+    figures: String,
+    faults: Vec<String>,
+}
+
+fn validity(problem: &Problem, material: Material, contour: Option<&Contour>, source_distance: f64) -> Validity {
+    let Material::Conductor(conductor) = material else {
+        return Validity { figures: "exact for a perfect conductor".into(), faults: Vec::new() };
+    };
+    // Conduction matters least at the top of the band. The skin depth grows without bound toward zero frequency, so
+    // it is taken where the pulse is still strong.
+    let [top, strong] = [BAND_EDGE, 0.5].map(|level| problem.waveform.max_frequency(level));
+    let displacement = TAU * top * EPSILON_0 * conductor.permittivity;
+    let (loss_tangent, skin) = (conductor.conductivity / displacement, conductor.skin_depth(strong));
+    let conduction = format!(
+        "the conductivity of {} S/m is {} times ωε ({} S/m) at {}",
+        figures(conductor.conductivity),
+        figures(loss_tangent),
+        figures(displacement),
+        with_prefix(top, "Hz")
+    );
+    let mut depth = format!("the skin depth is {} at {}", with_prefix(skin, "m"), with_prefix(strong, "Hz"));
+    let mut faults = Vec::new();
+    if !(loss_tangent >= LEAST_LOSS_TANGENT) {
+        faults.push(format!("{conduction}, the top of the band, and should be at least {LEAST_LOSS_TANGENT} times"));
+    }
+    if source_distance < NEAREST_SOURCE * skin {
+        faults.push(format!(
+            "{depth}, and the line current is only {} from the surface",
+            with_prefix(source_distance, "m")
+        ));
+    }
+    if let Some(thickness) = contour.map(thickness) {
+        depth += &format!(
+            ", {} of the body's radius or thickness of {}",
+            figures(skin / thickness),
+            with_prefix(thickness, "m")
+        );
+        if !(skin <= DEEPEST_SKIN * thickness) {
+            faults.push(format!("{depth}, and should be under {DEEPEST_SKIN} of it"));
+        }
+    }
+    Validity { figures: format!("{conduction}; {depth}"), faults }
+}
+
+impl Scene {
+    /// For the bounded bodies in order, and then the ground.
+    fn validities(&self) -> Vec<Validity> {
+        let problem = &self.problem;
+        let distances: Vec<f64> = match problem.source {
+            Source::LineCurrent { position } => {
+                self.surroundings().surfaces(position).map(|near| near.distance).collect()
+            }
+            Source::PlaneWave { .. } => vec![f64::INFINITY; self.labels.len()],
+        };
+        let bodies = problem.bodies.iter().map(|body| (body.material, Some(&body.contour)));
+        let all = bodies.chain(problem.ground.map(|ground| (ground.material, None)));
+        all.zip(distances)
+            .map(|((material, contour), distance)| validity(problem, material, contour, distance))
+            .collect()
+    }
+
+    pub(crate) fn surroundings(&self) -> Surroundings<'_> {
+        Surroundings::new(&self.problem, &self.labels)
+    }
+
+    pub(crate) fn impedance_warnings(&self) -> Vec<String> {
+        const MOST_NAMED: usize = 5;
+        let faulty = self.labels.iter().zip(self.validities()).filter(|(_, validity)| !validity.faults.is_empty());
+        let warn = |(label, validity): (&super::Label, Validity)| {
+            format!("{}: the surface impedance condition may not apply: {}", label.name(), validity.faults.join("; "))
+        };
+        let mut warnings: Vec<String> = faulty.map(warn).collect();
+        if warnings.len() > MOST_NAMED + 1 {
+            let others = warnings.split_off(MOST_NAMED).len();
+            warnings.push(format!("the surface impedance condition may not apply to {others} more bodies"));
+        }
+        warnings
+    }
+
+    /// The bodies in the order of the scene.
+    pub(crate) fn body_checks(&self) -> Vec<BodyCheck> {
+        let check = |(index, validity): (usize, Validity)| {
+            let label = self.labels[index];
+            let entry = &self.json["bodies"][label.entry];
+            let shape = describe_shape(&entry["shape"], self.problem.bodies.get(index).map(|body| &body.contour));
+            let description = format!("{shape}; {}", materials::describe(&entry["material"]));
+            let impedance_applies = validity.faults.is_empty();
+            (label.entry, BodyCheck { key: label.name(), description, impedance: validity.figures, impedance_applies })
+        };
+        let mut checks: Vec<(usize, BodyCheck)> = self.validities().into_iter().enumerate().map(check).collect();
+        checks.sort_by_key(|&(entry, _)| entry);
+        checks.into_iter().map(|(_, check)| check).collect()
+    }
+
+    /// Sizes and times that are out of all proportion to the pulse.
+    pub(crate) fn slipped_units(&self) -> Vec<String> {
+        let Problem { waveform, time, .. } = &self.problem;
+        let top = waveform.max_frequency(BAND_EDGE);
+        let mut warnings = Vec::new();
+        let sizes = self.problem.bodies.iter().map(|body| body.contour.bounds().size().max_side());
+        if let Some((size, label)) = sizes.zip(&self.labels).max_by(|a, b| a.0.total_cmp(&b.0)) {
+            let wavelengths = size * top / LIGHT_SPEED;
+            if !(PLAUSIBLE_SIZES[0]..=PLAUSIBLE_SIZES[1]).contains(&wavelengths) {
+                warnings.push(format!(
+                    "{} is {} across, which is {} wavelengths at the top of the pulse's band ({}); check the units \
+                     of the shape and the waveform, since a bare number is in m, s or Hz",
+                    label.name(),
+                    with_prefix(size, "m"),
+                    figures(wavelengths),
+                    with_prefix(top, "Hz")
+                ));
+            }
+        }
+        let [start, end] = waveform.support(1e-2);
+        if time.count > 1 && time.step > end - start {
+            warnings.push(format!(
+                "time.step is {}, longer than the whole pulse ({}), so the output can miss the echoes; check the \
+                 units, since a bare number is in seconds",
+                with_prefix(time.step, "s"),
+                with_prefix(end - start, "s")
+            ));
+        }
+        warnings
+    }
+
+    /// A hint for a window that holds none of the scattered field's rise.
+    pub(crate) fn window_warning(&self, source: &Source, probes: &[tdmas_geom::Vec2]) -> Option<String> {
+        let problem = &self.problem;
+        let scatters = !self.labels.is_empty();
+        let lag = |&probe| if scatters { problem.echo_delay(source, probe) } else { source.delay_at(probe) };
+        let arrival = problem.waveform.support(1e-3)[0] + probes.iter().map(lag).reduce(f64::min)?;
+        (arrival >= problem.time.end()).then(|| {
+            format!(
+                "the time window ends at {}, before {} arrives at any probe at about {}, so {} is zero or nearly so; \
+                 raise `time.end`, or leave it out",
+                with_prefix(problem.time.end(), "s"),
+                if scatters { "an echo" } else { "the pulse" },
+                with_prefix(arrival, "s"),
+                if scatters { "the scattered field" } else { "the field" },
+            )
+        })
+    }
+}
+
+fn describe_shape(shape: &Value, contour: Option<&Contour>) -> String {
+    let kind = match chosen(shape).0 {
+        "file" => "outline from a file".into(),
+        kind => kind.replace('_', " "),
+    };
+    let Some(contour) = contour else { return kind };
+    if let Some(radius) = contour.circle_radius() {
+        return format!("circle of radius {} at {}", with_prefix(radius, "m"), place(contour.origin()));
+    }
+    let extent = |x: f64, y: f64| {
+        let direction = tdmas_geom::Vec2::new(x, y);
+        with_prefix(-contour.least_along(-direction) - contour.least_along(direction), "m")
+    };
+    let corners = match contour.joints().iter().filter(|joint| joint.is_corner()).count() {
+        0 => String::new(),
+        1 => " with 1 corner".into(),
+        count => format!(" with {count} corners"),
+    };
+    format!("{kind}{corners}, {} by {}, at {}", extent(1.0, 0.0), extent(0.0, 1.0), place(contour.origin()))
+}

@@ -1,0 +1,244 @@
+//! A valid scene: how it is read, changed and written out again.
+
+mod assemble;
+mod bodies;
+mod doubts;
+mod files;
+mod lighting;
+mod materials;
+mod method;
+mod requests;
+mod values;
+mod waveform;
+mod window;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use serde_json::{Value, json};
+use tdmas_model::{Cost, Material, Polarization, Problem};
+
+use self::bodies::{Label, Outline};
+pub(crate) use self::materials::MATERIAL_NAMES;
+pub(crate) use self::method::Method;
+pub(crate) use self::requests::{EchoRequest, MapRequest, Outputs, RAISE_THE_LIMIT, Variation, trace_bytes};
+pub(crate) use self::values::figures;
+pub(crate) use self::waveform::BAND_EDGE;
+use crate::error::Excerpt;
+use crate::format::{self, Document, KeyPath};
+use crate::read::{self, Remarks};
+use crate::{Error, Geometry, PulseAsUsed, SolverKind};
+
+/// A valid scene: bodies, a source and its waveform, probes, and how to solve for the field there.
+///
+/// Every way to make one checks it in full, and fails with an [`Error`] that names the key at fault.
+#[derive(Debug, Clone)]
+pub struct Scene {
+    /// As the user gave it, but normalized and with absolute paths.
+    json: Value,
+    origin: Origin,
+    /// The `time` key, completed.
+    time: Value,
+    pub(crate) problem: Problem,
+    /// For the problem's bodies in order, and then for its ground.
+    pub(crate) labels: Vec<Label>,
+    /// For the entries of `bodies`.
+    outlines: Vec<Outline>,
+    record: Option<waveform::Record>,
+    pub(crate) method: Method,
+    pub(crate) outputs: Outputs,
+    pub(crate) variation: Option<Variation>,
+    pub(crate) limit: Cost,
+    pub(crate) remarks: Remarks,
+}
+
+/// Where a scene came from.
+#[derive(Debug, Clone, Default)]
+struct Origin {
+    document: Option<Arc<Document>>,
+    /// What its paths are relative to.
+    folder: PathBuf,
+    /// The places at which it no longer agrees with the document.
+    changed: Vec<KeyPath>,
+}
+
+impl Origin {
+    /// The text at `key`, if the scene is still as it was written there.
+    fn excerpt(&self, key: &str) -> Option<Excerpt> {
+        let path = KeyPath::parse(key).ok().filter(|path| !self.changed.iter().any(|changed| changed.meets(path)))?;
+        self.document.as_ref()?.locate(&path)
+    }
+
+    fn quote(&self, error: Error) -> Error {
+        let excerpt = error.key().and_then(|key| self.excerpt(key));
+        error.quoting(excerpt)
+    }
+}
+
+/// Appends those of `more` that are not there yet.
+pub(crate) fn extend_once(remarks: &mut Vec<String>, more: &[String]) {
+    for remark in more {
+        if !remarks.contains(remark) {
+            remarks.push(remark.clone());
+        }
+    }
+}
+
+impl Scene {
+    /// Reads a scene file. Paths in it are relative to its folder.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let path = path.as_ref();
+        let bytes = read::read_bytes(path).map_err(|fault| Error::input(fault.to_string()))?;
+        Self::from_bytes(&bytes, &path.display().to_string(), path.parent().unwrap_or(Path::new("")))
+    }
+
+    /// Reads a scene from text. Paths in it are relative to the current folder.
+    pub fn parse(text: &str) -> Result<Self, Error> {
+        Self::from_bytes(text.as_bytes(), "scene", Path::new(""))
+    }
+
+    /// Reads a scene in any encoding (from standard input, say). Errors call it `name`; paths are relative to `folder`.
+    pub fn from_bytes(bytes: &[u8], name: &str, folder: &Path) -> Result<Self, Error> {
+        let text = read::decode(bytes).map_err(|fault| Error::input(fault.in_file(name).to_string()))?;
+        let document = Document::new(name, text);
+        let json = document.to_json()?;
+        Self::new(
+            &json,
+            Origin { document: Some(Arc::new(document)), folder: folder.into(), changed: Vec::new() },
+            None,
+        )
+    }
+
+    /// Reads a scene from JSON. Paths in it are relative to the current folder.
+    pub fn from_json(json: &Value) -> Result<Self, Error> {
+        Self::new(json, Origin::default(), None)
+    }
+
+    fn new(json: &Value, origin: Origin, earlier: Option<&Self>) -> Result<Self, Error> {
+        // A run's summary holds its scene, and serves as one.
+        let json = json.get("scene").filter(|_| json.get("polarization").is_none()).unwrap_or(json);
+        Self::assemble(json, origin.clone(), earlier).map_err(|error| origin.quote(error))
+    }
+
+    /// Adds the text at the key that an error blames.
+    pub(crate) fn quote(&self, error: Error) -> Error {
+        self.origin.quote(error)
+    }
+
+    pub(crate) fn excerpt(&self, key: &str) -> Option<Excerpt> {
+        self.origin.excerpt(key)
+    }
+
+    /// The JSON Schema of a scene file.
+    pub fn schema() -> Value {
+        format::schema()
+    }
+
+    /// The scene as resolved: SI numbers, absolute paths and the whole time grid. See also [`crate::Solution::scene`].
+    pub fn to_json(&self) -> Value {
+        let mut json = self.json.clone();
+        // A delay that was left out follows a swept width or frequency, so it has no one value.
+        if !matches!(&self.variation, Some(Variation::Parameter { path, .. }) if path.starts_with("waveform")) {
+            json["waveform"][values::chosen(&self.json["waveform"]).0]["delay"] = self.problem.waveform.delay.into();
+        }
+        if let Some(keys) = json.as_object_mut() {
+            keys.shift_remove("$schema");
+            keys.shift_remove("time");
+            let place = keys.keys().position(|key| key == "solver").unwrap_or(keys.len());
+            keys.shift_insert(place, "time".into(), self.time.clone());
+        }
+        json
+    }
+
+    /// 32 hexadecimal digits that depend on what the scene means and on its files' contents, but not on where they are.
+    pub fn fingerprint(&self) -> String {
+        let mut json = self.to_json();
+        json.as_object_mut().and_then(|keys| keys.shift_remove("description"));
+        let of_contours = self.outlines.iter().filter_map(|outline| match outline {
+            Outline::File(file) => Some(file.digest),
+            _ => None,
+        });
+        let digests = of_contours.chain(self.record.as_ref().map(|record| record.digest));
+        files::paths(&mut json).zip(digests).for_each(|(path, digest)| *path = format!("{digest:032x}").into());
+        format!("{:032x}", files::digest(json.to_string().as_bytes()))
+    }
+
+    /// The scene with one key set, such as `with("solver", json!({"march": {"order": 6}}))` or
+    /// `with("bodies[0].center[1]", "30 cm")`. Null removes the key.
+    pub fn with(&self, key: &str, value: impl Into<Value>) -> Result<Self, Error> {
+        self.changed(vec![(KeyPath::parse(key).map_err(Error::input)?, value.into())])
+    }
+
+    fn changed(&self, changes: Vec<(KeyPath, Value)>) -> Result<Self, Error> {
+        let (mut json, mut origin) = (self.json.clone(), self.origin.clone());
+        for (path, value) in changes {
+            path.set(&mut json, value).map_err(|message| Error::input(message).at(path.to_string()))?;
+            if !origin.changed.contains(&path) {
+                origin.changed.push(path);
+            }
+        }
+        Self::new(&json, origin, Some(self))
+    }
+
+    /// The scene solved by `spectral` to this tolerance.
+    pub fn with_tolerance(&self, tolerance: f64) -> Result<Self, Error> {
+        self.with("solver", json!({ "spectral": { "tolerance": crate::builder::number(tolerance) } }))
+    }
+
+    /// The same probes and times with every body a perfect conductor, and no `outputs` or `sweep`; `None` if all are already.
+    pub fn with_perfect_conductors(&self) -> Option<Self> {
+        if self.is_perfect() {
+            return None;
+        }
+        let mut json = self.to_json();
+        json["bodies"].as_array_mut()?.iter_mut().for_each(|body| body["material"] = "pec".into());
+        (json["outputs"], json["sweep"]) = (Value::Null, Value::Null);
+        Self::new(&json, Origin::default(), Some(self)).ok()
+    }
+
+    /// Whether no body has losses.
+    pub(crate) fn is_perfect(&self) -> bool {
+        let materials = self.problem.bodies.iter().map(|body| body.material);
+        materials.chain(self.problem.ground.map(|ground| ground.material)).all(|material| material == Material::Perfect)
+    }
+
+    pub(crate) fn has_sampled_pulse(&self) -> bool {
+        self.record.is_some()
+    }
+
+    /// Which field lies along the axis.
+    pub fn polarization(&self) -> Polarization {
+        self.problem.polarization
+    }
+
+    /// The method that solves it.
+    pub fn solver(&self) -> SolverKind {
+        match self.method {
+            Method::Spectral { .. } => SolverKind::Spectral,
+            Method::March(_) => SolverKind::March,
+        }
+    }
+
+    /// The tolerance, if the solver is `spectral`.
+    pub fn tolerance(&self) -> Option<f64> {
+        (self.solver() == SolverKind::Spectral).then_some(self.method.tolerance())
+    }
+
+    /// The output times, in s. All cases of a sweep share them.
+    pub fn times(&self) -> Vec<f64> {
+        self.problem.time.times().collect()
+    }
+
+    /// Bodies, source and probes, for drawing.
+    pub fn geometry(&self) -> Geometry {
+        Geometry::new(&self.problem, &[], &[])
+    }
+
+    pub(crate) fn pulse(&self) -> PulseAsUsed {
+        waveform::as_used(
+            &self.problem.waveform,
+            self.record.as_ref(),
+            format::amplitude_dimension(&self.json).symbol(),
+        )
+    }
+}

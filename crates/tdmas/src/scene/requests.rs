@@ -1,0 +1,187 @@
+//! What a scene asks for beyond its probes: outputs and a sweep, within its limits.
+
+use serde_json::Value;
+use tdmas_geom::Vec2;
+use tdmas_model::{Cost, Problem, Source};
+
+use super::values::{axis, count, figures, point};
+use crate::Error;
+use crate::format::{KeyPath, swept_parameter};
+use crate::read::with_prefix;
+
+/// How to get past a limit.
+pub(crate) const RAISE_THE_LIMIT: &str =
+    "To run it anyway, raise `limits` in the scene, as in \"limits\": {\"time\": \"3600 s\", \"memory\": \"16 GB\"}";
+
+/// Incident, scattered and total field in three components, and a solver's working copy of one of them.
+const BYTES_PER_PROBE_SAMPLE: f64 = 8.0 * 12.0;
+/// Scattered and total field, and the solver's copy in its own order.
+const BYTES_PER_MAP_SAMPLE: f64 = 8.0 * 3.0;
+/// The width, and the solver's complex far fields from two layouts.
+const BYTES_PER_ECHO_SAMPLE: f64 = 8.0 * 5.0;
+
+#[derive(Debug, Clone)]
+pub(crate) struct MapRequest {
+    pub(crate) x: Vec<f64>,
+    pub(crate) y: Vec<f64>,
+    pub(crate) times: Vec<f64>,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct EchoRequest {
+    pub(crate) frequencies: Vec<f64>,
+    /// Empty if only the monostatic width is wanted.
+    pub(crate) angles_deg: Vec<f64>,
+}
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Outputs {
+    pub(crate) field_map: Option<MapRequest>,
+    pub(crate) echo_width: Option<EchoRequest>,
+}
+
+impl Outputs {
+    pub(super) fn new(outputs: &Value, problem: &Problem) -> Result<Self, Error> {
+        let axis = |output: &str, key: &str| axis(&outputs[output][key], &format!("outputs.{output}.{key}"));
+        let mut requests = Self::default();
+        if outputs.get("field_map").is_some() {
+            let [x, y, times] = ["x", "y", "times"].map(|key| axis("field_map", key));
+            requests.field_map = Some(MapRequest { x: x?, y: y?, times: times? });
+        }
+        if outputs.get("echo_width").is_some() {
+            let fault = |message: &str| Err(Error::input(message).at("outputs.echo_width"));
+            if problem.ground.is_some() {
+                return fault("echo width is defined for bounded bodies only; remove the half plane or this request");
+            }
+            if !matches!(problem.source, Source::PlaneWave { .. }) {
+                return fault(
+                    "echo width is defined under a plane wave; make the source a `plane_wave`, or remove this request",
+                );
+            }
+            let [frequencies, angles_deg] = ["frequencies", "angles_deg"].map(|key| axis("echo_width", key));
+            requests.echo_width = Some(EchoRequest { frequencies: frequencies?, angles_deg: angles_deg? });
+        }
+        Ok(requests)
+    }
+
+    pub(crate) fn map_bytes(&self) -> f64 {
+        let samples = |map: &MapRequest| map.x.len() as f64 * map.y.len() as f64 * (map.times.len() + 2) as f64;
+        self.field_map.as_ref().map_or(0.0, samples) * BYTES_PER_MAP_SAMPLE
+    }
+
+    pub(crate) fn echo_bytes(&self) -> f64 {
+        let samples = |echo: &EchoRequest| echo.frequencies.len() as f64 * (echo.angles_deg.len() + 1) as f64;
+        self.echo_width.as_ref().map_or(0.0, samples) * BYTES_PER_ECHO_SAMPLE
+    }
+
+    /// Refuses results that would not fit in memory.
+    pub(super) fn require_room(&self, problem: &Problem, limit: Cost) -> Result<(), Error> {
+        let needs = [trace_bytes(problem), self.map_bytes(), self.echo_bytes()];
+        let total: f64 = needs.iter().sum();
+        if total <= limit.bytes {
+            return Ok(());
+        }
+        let largest = needs.into_iter().fold(0.0, f64::max);
+        let (key, driver) = match (&self.field_map, &self.echo_width) {
+            (Some(MapRequest { x, y, times }), _) if largest == needs[1] => (
+                "outputs.field_map",
+                format!("{} × {} points at {} times; ask for fewer", x.len(), y.len(), times.len()),
+            ),
+            (_, Some(EchoRequest { frequencies, angles_deg })) if largest == needs[2] => (
+                "outputs.echo_width",
+                format!("{} frequencies at {} angles; ask for fewer", frequencies.len(), angles_deg.len()),
+            ),
+            _ => (
+                "time",
+                format!(
+                    "{} output times, from {} to {} in steps of {}, at each probe. Check the units: a bare number is \
+                     in seconds",
+                    figures(problem.time.count as f64),
+                    with_prefix(problem.time.start, "s"),
+                    with_prefix(problem.time.end(), "s"),
+                    with_prefix(problem.time.step, "s")
+                ),
+            ),
+        };
+        let [total, limit] = [total, limit.bytes].map(|bytes| with_prefix(bytes, "B"));
+        let message = format!(
+            "the results need {total} of memory, beyond the limit of {limit}: there are {driver}. {RAISE_THE_LIMIT}"
+        );
+        Err(Error::input(message).at(key))
+    }
+}
+
+/// The memory that the fields at the probes take.
+pub(crate) fn trace_bytes(problem: &Problem) -> f64 {
+    problem.time.count as f64 * (8.0 + problem.probes.len() as f64 * BYTES_PER_PROBE_SAMPLE)
+}
+
+pub(super) fn limit(limits: &Value) -> Cost {
+    Cost {
+        seconds: limits["time"].as_f64().unwrap_or(Cost::DEFAULT_LIMIT.seconds),
+        bytes: limits["memory"].as_f64().unwrap_or(Cost::DEFAULT_LIMIT.bytes),
+    }
+}
+
+/// What differs between the cases of a sweep.
+#[derive(Debug, Clone)]
+pub(crate) enum Variation {
+    /// In degrees.
+    Directions(Vec<f64>),
+    Scan {
+        step: Vec2,
+        count: usize,
+    },
+    Parameter {
+        path: KeyPath,
+        unit: &'static str,
+        values: Vec<f64>,
+    },
+}
+
+impl Variation {
+    pub(super) fn new(scene: &Value) -> Result<Option<Self>, Error> {
+        let sweep = &scene["sweep"];
+        let require_source = |kind: &str, key: &str| match scene["source"].get(kind) {
+            Some(_) => Ok(()),
+            None => Err(Error::input(format!("this sweep needs a `{kind}` as the source")).at(key)),
+        };
+        if let Some(directions) = sweep.get("directions_deg") {
+            require_source("plane_wave", "sweep.directions_deg")?;
+            return Ok(Some(Self::Directions(axis(directions, "sweep.directions_deg")?)));
+        }
+        if let Some(scan) = sweep.get("scan") {
+            require_source("line_current", "sweep.scan")?;
+            let (step, count) = (point(&scan["step"]), count(&scan["count"]).unwrap_or(1));
+            if step == Vec2::ZERO && count > 1 {
+                return Err(Error::input("is zero, so all positions are the same; give a step").at("sweep.scan.step"));
+            }
+            return Ok(Some(Self::Scan { step, count }));
+        }
+        let Some((path, dimension)) = swept_parameter(scene)? else { return Ok(None) };
+        let values = axis(&sweep["parameter"]["values"], "sweep.parameter.values")?;
+        Ok(Some(Self::Parameter { path, unit: dimension.symbol(), values }))
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        match self {
+            Self::Directions(values) | Self::Parameter { values, .. } => values.len(),
+            Self::Scan { count, .. } => *count,
+        }
+    }
+
+    /// The source and the probes of a case, unchecked. A parameter's are those of the scene as written.
+    pub(crate) fn lighting(&self, problem: &Problem, case: usize) -> (Source, Vec<Vec2>) {
+        match (self, problem.source) {
+            (Self::Directions(directions), _) => {
+                (super::lighting::plane_wave(directions[case]), problem.probes.clone())
+            }
+            (&Self::Scan { step, .. }, Source::LineCurrent { position }) => {
+                let shift = step * case as f64;
+                let probes = problem.probes.iter().map(|&probe| probe + shift).collect();
+                (Source::LineCurrent { position: position + shift }, probes)
+            }
+            _ => (problem.source, problem.probes.clone()),
+        }
+    }
+}

@@ -1,0 +1,192 @@
+//! From a scene to its results, by way of the solvers.
+
+mod check;
+mod echo_width;
+mod field_map;
+mod march;
+mod reference;
+mod spectral;
+
+use std::time::Instant;
+
+use serde_json::Value;
+use tdmas_geom::Vec2;
+use tdmas_model::{Cost, Problem, Traces};
+
+pub use self::reference::Interior;
+use crate::scene::{Method, RAISE_THE_LIMIT, extend_once, figures};
+use crate::{BoundaryError, Error, Fields, Geometry, Scene, Sizes, Solution, Timings};
+
+/// A model error above this is worth a warning of its own.
+const LARGE_MODEL_ERROR: f64 = 0.03;
+
+const FREE: Cost = Cost { seconds: 0.0, bytes: 0.0 };
+
+/// How a solver discretizes a scene.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Layout {
+    sources: Vec<Vec2>,
+    matching_points: Vec<Vec2>,
+    sizes: Sizes,
+    /// The `solver` key with the solver's own choices, if they can be written there.
+    settings: Option<Value>,
+    warnings: Vec<String>,
+}
+
+/// A solver's answer at the probes.
+#[derive(Debug, Clone)]
+pub(crate) struct Answer {
+    scattered: Traces,
+    estimated_error: Option<f64>,
+    shortfall: Option<String>,
+    boundary_error: Option<BoundaryError>,
+    layout: Layout,
+}
+
+/// The fields at the probes, and all that is known of their quality.
+pub(crate) struct Probed {
+    pub(crate) fields: Fields,
+    pub(crate) estimated_error: Option<f64>,
+    pub(crate) estimated_model_error: Option<f64>,
+    pub(crate) shortfall: Option<String>,
+    pub(crate) warnings: Vec<String>,
+    boundary_error: Option<BoundaryError>,
+    layout: Layout,
+}
+
+fn not_finite() -> Error {
+    Error::input("the field is beyond the range of double precision; check the units of the sizes, times and amplitude")
+}
+
+/// The scattered field of `problem` with its incident field.
+fn fields(problem: &Problem, scattered: Traces) -> Result<Fields, Error> {
+    let fields =
+        Fields::new(problem.polarization, problem.time, tdmas_kernels::transient::incident_traces(problem), scattered);
+    if fields.is_finite() { Ok(fields) } else { Err(not_finite()) }
+}
+
+impl Scene {
+    /// Solves the scene as written, whatever its sweep. A missed tolerance is `Ok`, with [`Solution::shortfall`].
+    ///
+    /// # Errors
+    /// If the scene is beyond its `limits`, if the settings of `march` do not suit it, or if marching diverges.
+    pub fn solve(&self) -> Result<Solution, Error> {
+        let started = Instant::now();
+        let mut probed = self.probe()?;
+        let solve_s = started.elapsed().as_secs_f64();
+        let mut remarks = self.remarks.clone();
+        remarks.warnings.append(&mut probed.warnings);
+        let mut field_map = None;
+        if let Some(request) = &self.outputs.field_map {
+            let (map, quality) = self.field_map(request, &mut remarks)?;
+            probed.include(quality);
+            field_map = Some(map);
+        }
+        let (mut echo_widths, quality) = self.echo_widths(&[self.problem.source])?;
+        probed.include(quality);
+        self.remark_on_echo_width(&mut remarks);
+        let timings = Timings { solve_s, outputs_s: started.elapsed().as_secs_f64() - solve_s };
+        let Probed { fields, estimated_error, estimated_model_error, shortfall, boundary_error, layout, .. } = probed;
+        let layout = if self.problem.probes.is_empty() { self.outputs_layout()? } else { layout };
+        let mut scene = self.to_json();
+        // The cases of a sweep each get settings of their own, and so does a map, which needs more of a ground.
+        let is_one_run = self.variation.is_none() && (field_map.is_none() || self.problem.ground.is_none());
+        if let Some(settings) = layout.settings.filter(|_| is_one_run) {
+            scene["solver"] = settings;
+        }
+        Ok(Solution {
+            scene,
+            solver: self.solver(),
+            fields,
+            estimated_error,
+            estimated_model_error,
+            shortfall,
+            boundary_error,
+            field_map,
+            echo_width: echo_widths.pop().map(|width| echo_width::with_an_angle(width, &self.problem.source)),
+            geometry: Geometry::new(&self.problem, &layout.sources, &layout.matching_points),
+            pulse: self.pulse(),
+            sizes: layout.sizes,
+            timings,
+            warnings: remarks.warnings,
+            notes: remarks.notes,
+        })
+    }
+
+    /// Whether the fields at the probes take a solver.
+    pub(crate) fn needs_solver(&self) -> bool {
+        !self.labels.is_empty() && !self.problem.probes.is_empty()
+    }
+
+    /// The solver's first layout and its expected cost.
+    pub(crate) fn plan(&self) -> Result<(Layout, Cost), Error> {
+        if self.needs_solver() { self.plan_of(&self.problem) } else { Ok((Layout::default(), FREE)) }
+    }
+
+    fn plan_of(&self, problem: &Problem) -> Result<(Layout, Cost), Error> {
+        match &self.method {
+            Method::Spectral { .. } => self.spectral_plan(problem, &self.spectral_settings()),
+            Method::March(settings) => self.march_plan(problem, settings),
+        }
+    }
+
+    /// Solves for the fields at the probes.
+    pub(crate) fn probe(&self) -> Result<Probed, Error> {
+        let problem = &self.problem;
+        let answer = match &self.method {
+            _ if !self.needs_solver() => self.no_echo(),
+            Method::Spectral { .. } => self.spectral_answer()?,
+            Method::March(settings) => self.march_answer(settings)?,
+        };
+        let case = tdmas_spectral::Case { source: problem.source, probes: problem.probes.clone() };
+        let model_error = self.model_errors(&[case]).pop().flatten();
+        self.finish(problem, answer, model_error)
+    }
+
+    fn no_echo(&self) -> Answer {
+        Answer {
+            scattered: Traces::zeros(self.problem.probes.len(), self.problem.time.count),
+            estimated_error: self.tolerance().filter(|_| self.labels.is_empty()).map(|_| 0.0),
+            shortfall: None,
+            boundary_error: None,
+            layout: Layout::default(),
+        }
+    }
+
+    /// Solves for several sources and sets of probes with `spectral`, sharing its factorizations.
+    pub(crate) fn probe_cases(&self, cases: &[tdmas_spectral::Case]) -> Result<Vec<Probed>, Error> {
+        let answers =
+            if self.needs_solver() { self.spectral_answers(cases)? } else { vec![self.no_echo(); cases.len()] };
+        let mut problem = self.problem.clone();
+        let finish = |((answer, model_error), case): ((Answer, Option<f64>), &tdmas_spectral::Case)| {
+            (problem.source, problem.probes) = (case.source, case.probes.clone());
+            self.finish(&problem, answer, model_error)
+        };
+        answers.into_iter().zip(self.model_errors(cases)).zip(cases).map(finish).collect()
+    }
+
+    fn finish(&self, problem: &Problem, answer: Answer, estimated_model_error: Option<f64>) -> Result<Probed, Error> {
+        let Answer { scattered, estimated_error, shortfall, boundary_error, layout } = answer;
+        let mut warnings = Vec::from_iter(self.window_warning(&problem.source, &problem.probes));
+        extend_once(&mut warnings, &layout.warnings);
+        match estimated_model_error {
+            Some(error) if error > LARGE_MODEL_ERROR => warnings.push(format!(
+                "the impedance condition itself is estimated to be {} % from a real conductor in this scene, \
+                 whatever the solver's own error",
+                figures(100.0 * error)
+            )),
+            None if self.needs_solver() => {
+                warnings.push("the error of the impedance condition could not be estimated within the limits".into());
+            }
+            _ => {}
+        }
+        let fields = fields(problem, scattered)?;
+        Ok(Probed { fields, estimated_error, estimated_model_error, shortfall, warnings, boundary_error, layout })
+    }
+
+    /// A solver's refusal of a large problem, with the likely cause and the way past it.
+    fn too_large(&self, refusal: &dyn std::fmt::Display) -> Error {
+        let slips: String = self.slipped_units().iter().map(|slip| format!(" Note that {slip}.")).collect();
+        Error::input(format!("{refusal}.{slips} {RAISE_THE_LIMIT}"))
+    }
+}
