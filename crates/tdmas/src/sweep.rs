@@ -10,7 +10,7 @@ use crate::format::KeyPath;
 use crate::read::Remarks;
 use crate::scene::{Variation, trace_bytes};
 use crate::solve::Probed;
-use crate::{EchoWidth, Error, Fields, Illumination, Scene, SolverKind};
+use crate::{EchoWidth, Error, Fields, Illumination, Scene, SolverKind, Verification};
 
 /// The most memory that the results of one batch take, unless a single case takes more.
 const BATCH_BYTES: f64 = 64e6;
@@ -244,6 +244,11 @@ impl Sweep {
             }
         };
         self.scene.case(changes).map_err(|error| self.blame(case, error))
+    }
+
+    /// Holds a solved case against the reference, as [`Scene::verify`] does a solution.
+    pub fn verify(&self, case: &Case) -> Result<Verification, Error> {
+        self.scene(case.index)?.verify_fields(&case.fields, case.estimated_error)
     }
 
     /// Says in which case a fault lies, and quotes the sweep unless the scene is quoted already.

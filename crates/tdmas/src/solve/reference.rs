@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use tdmas_ref::{MIN_ACCURACY, Settings};
 
-use crate::{Error, ErrorKind, Reference, Scene, Solution, Verification};
+use crate::{Error, ErrorKind, Fields, Reference, Scene, Solution, Verification};
 
 /// How many times more accurate than a solution's tolerance its reference is asked to be.
 const MARGIN_SOUGHT: f64 = 30.0;
@@ -78,13 +78,16 @@ impl Scene {
     /// [`ErrorKind::Unsupported`] if no method applies, and [`ErrorKind::Diverged`] if the reference does not get
     /// accurate enough to judge by.
     pub fn verify(&self, solution: &Solution) -> Result<Verification, Error> {
-        let fields = &solution.fields;
+        self.verify_fields(&solution.fields, solution.estimated_error)
+    }
+
+    pub(crate) fn verify_fields(&self, fields: &Fields, estimated_error: Option<f64>) -> Result<Verification, Error> {
         if fields.scattered.len() != self.problem.probes.len() || fields.times != self.times() {
             return Err(Error::input(
                 "the solution has other probes or times than this scene; verify it against its own",
             ));
         }
-        let claimed = self.method.tolerance().max(solution.estimated_error.unwrap_or(0.0));
+        let claimed = self.method.tolerance().max(estimated_error.unwrap_or(0.0));
         let mut sought = (claimed / MARGIN_SOUGHT).clamp(MIN_ACCURACY, 1e-3);
         if self.tolerance().is_none() {
             sought = sought.max(self.usual_reference_accuracy());
