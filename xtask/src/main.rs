@@ -1,9 +1,13 @@
 //! Developer tasks. Run `cargo xtask --help` for the list.
 
 mod add_fixture;
+mod figures;
 mod fixtures;
+mod measure;
 mod pages;
+mod peers;
 mod random;
+mod scaling;
 mod validate;
 
 use std::path::Path;
@@ -20,6 +24,12 @@ enum Task {
     AddFixture(add_fixture::Options),
     /// Holds `spectral` against the independent method on random scenes.
     Random(random::Options),
+    /// Redraws the pictures of the README, the gallery and the validation page.
+    Figures(figures::Options),
+    /// Times tdmas beside Meep and gprMax, for the performance page.
+    Peers(peers::Options),
+    /// Measures how time and memory grow with the problem, for the performance page.
+    Scaling(scaling::Options),
 }
 
 /// The top of the repository.
@@ -32,5 +42,8 @@ fn main() -> anyhow::Result<()> {
         Task::Validate(options) => validate::run(&options),
         Task::AddFixture(options) => add_fixture::run(&options),
         Task::Random(options) => random::run(&options),
+        Task::Figures(options) => figures::run(&options),
+        Task::Peers(options) => peers::run(&options),
+        Task::Scaling(options) => scaling::run(&options),
     }
 }
