@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use tdmas::{Fields, Reference, Scene, Solution, SolverKind};
+use tdmas::{Fields, Scene, Solution, SolverKind, Verification};
 
 use super::{run_sweep, timed};
 use crate::arguments::Run;
@@ -71,7 +71,9 @@ fn run_once(scene: &Scene, options: &Run, folder: &Folder, started: Instant) -> 
         summary.timings.verify_s = seconds;
         match verification {
             Ok(found) => {
-                record_verification(&mut summary, &found.reference, found.error, found.transverse_error);
+                record_verification(&mut summary, &found);
+                let unsaid = found.reference.notes.iter().filter(|note| !solution.notes.contains(note));
+                summary.notes.extend(unsaid.cloned());
                 // The pictures take their mark from the solution.
                 solution.shortfall.clone_from(&summary.shortfall);
                 reference = Some(found.reference);
@@ -124,7 +126,8 @@ fn summarize(scene: &Scene, solution: &Solution) -> Summary {
 }
 
 /// Keeps the worst of the comparisons so far. The reference overrules a solver that claims its tolerance.
-pub(super) fn record_verification(summary: &mut Summary, reference: &Reference, error: f64, transverse_error: f64) {
+pub(super) fn record_verification(summary: &mut Summary, verification: &Verification) {
+    let &Verification { ref reference, error, transverse_error, .. } = verification;
     let worst = |so_far: Option<f64>, new: f64| Some(so_far.filter(|&so_far| so_far >= new).unwrap_or(new));
     summary.reference_error = worst(summary.reference_error, error);
     summary.reference_transverse_error = worst(summary.reference_transverse_error, transverse_error);

@@ -12,8 +12,8 @@ pub(super) struct EchoAxes {
 
 /// All of a case but its large arrays.
 #[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
-pub(crate) struct Facts {
-    pub(crate) case: usize,
+pub(super) struct Facts {
+    pub(super) case: usize,
     pub(super) probes: Vec<[f64; 2]>,
     pub(super) times: usize,
     pub(super) line_current: Option<[f64; 2]>,
@@ -29,7 +29,7 @@ pub(crate) struct Facts {
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Record {
-    pub(crate) facts: Facts,
+    pub(super) facts: Facts,
     /// The fields `[scattered, total][component][probe][time]`, then the monostatic echo width `[frequency]`, then
     /// the echo width `[frequency][angle]`.
     numbers: Vec<f64>,
@@ -79,13 +79,6 @@ impl Record {
 
     pub(super) fn trace(&self, array: usize, probe: usize) -> &[f64] {
         &self.field(array)[probe * self.facts.times..][..self.facts.times]
-    }
-
-    /// As in [`tdmas::Fields`].
-    pub(crate) fn scattered_traces(&self) -> Vec<[Vec<f64>; 3]> {
-        (0..self.facts.probes.len())
-            .map(|probe| std::array::from_fn(|component| self.trace(component, probe).into()))
-            .collect()
     }
 
     /// The monostatic echo width, and that at the scene's angles.
