@@ -21,6 +21,14 @@ pub struct Plan {
     pub cost: Cost,
 }
 
+impl Plan {
+    /// The size of a run that has nothing to solve.
+    pub(crate) fn empty() -> Self {
+        let cost = Cost { seconds: 0.0, bytes: 0.0 };
+        Self { sources: Vec::new(), matching_points: Vec::new(), frequencies: 0, max_frequency: 0.0, cost }
+    }
+}
+
 /// How far an answer can be trusted as a solution of the impedance problem.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
@@ -29,6 +37,10 @@ pub struct Accuracy {
     pub estimated_error: f64,
     /// What kept the estimate above the tolerance, if it is.
     pub shortfall: Option<Shortfall>,
+}
+
+impl Accuracy {
+    pub(crate) const EXACT: Self = Self { estimated_error: 0.0, shortfall: None };
 }
 
 /// What keeps an answer from its tolerance. Its text names the cause and the remedy.
@@ -74,7 +86,7 @@ impl fmt::Display for Shortfall {
             Self::ProbeOnCorner { place } => write!(
                 out,
                 "a probe is on the sharp corner at ({:.4}, {:.4}) m, where the transverse field has no finite \
-                 value; move the probe or round the corner",
+                 value and is written without the bodies' part; move the probe or round the corner",
                 place.x, place.y
             ),
             Self::Rounding => write!(

@@ -1,0 +1,155 @@
+//! A closer stand-in for the inside of a conductor than any of the impedance models.
+//!
+//! Inside, ∂u/∂n = Λ u on the surface, and the true impedance is kμ/Λ in TM and kμΛ/γ² in TE. For a field that varies
+//! as e^(iξl) along a surface of curvature κ, Λ = γ − κ/2 + (ξ² − κ²/4)/2γ + …. The rational forms below agree with that
+//! series, and stay of the right size on a wire that is thinner than the skin depth. They give
+//! z = z_∞ + (z₀ − z_∞)/(1 + ℓ²ξ²), which one tridiagonal solve applies.
+
+use num_complex::Complex64;
+use tdmas_model::{Conductor, LIGHT_SPEED, Material, Polarization};
+
+use crate::layout::{Layout, MatchingPoint};
+use crate::setup::Setup;
+use crate::survey::Stretch;
+
+/// The true impedance at one matching point.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Response {
+    /// z₀, for a field that is even along the surface.
+    pub(crate) uniform: Complex64,
+    /// z_∞, for one that varies quickly.
+    rapid: Complex64,
+    /// ℓ².
+    spread: Complex64,
+}
+
+/// z of a flat surface at normal incidence, which is kμ/γ.
+pub(crate) fn flat_impedance(conductor: &Conductor, s: Complex64, gamma: Complex64) -> Complex64 {
+    s * (conductor.permeability / LIGHT_SPEED) / gamma
+}
+
+/// The response at every matching point.
+pub(crate) fn responses(setup: &Setup, layout: &Layout, s: Complex64) -> Vec<Response> {
+    let mut all = Vec::with_capacity(layout.points.len());
+    for points in layout.points.chunk_by(|a, b| a.stretch == b.stretch) {
+        let stretch = &setup.stretches[points[0].stretch];
+        let Material::Conductor(conductor) = setup.problem.bodies[stretch.body].material else {
+            all.resize(all.len() + points.len(), Response::default());
+            continue;
+        };
+        let gamma = conductor.propagation(s);
+        let flat = flat_impedance(&conductor, s, gamma);
+        let mut last: Option<([f64; 2], Response)> = None;
+        all.extend(points.iter().map(|point| {
+            let shape = felt_shape(stretch, point, gamma.norm_sqr().sqrt());
+            let is_same = |earlier: [f64; 2]| (earlier[0] - shape[0]).abs() <= 1e-14 * shape[0].abs() && earlier[1] == shape[1];
+            let known = last.filter(|(earlier, _)| is_same(*earlier));
+            last.insert(known.unwrap_or_else(|| (shape, response(setup.problem.polarization, flat, gamma, shape)))).1
+        }));
+    }
+    all
+}
+
+/// The curvature, with each corner's turn spread over a skin depth, and the thickness of the wall.
+fn felt_shape(stretch: &Stretch, point: &MatchingPoint, attenuation: f64) -> [f64; 2] {
+    let (disc, [from, to]) = (stretch.at(point.arc).disc, stretch.span());
+    let width = attenuation.recip().min(disc.max(to - from)).max(point.spacing / 2.0);
+    let mut curvature = point.surface.curvature;
+    // Where the disc is the circle of curvature, or is wedged in a blunt corner, the curvature tells all.
+    let flatness = 1.0 - curvature * disc;
+    let mut is_wall = flatness > 0.1;
+    for (joint, distance) in stretch.ends.into_iter().flatten().zip([point.arc - from, to - point.arc]) {
+        curvature += joint.turn / (2.0 * width) * (-distance / width).exp();
+        is_wall &= joint.turn <= 0.0 || distance > 1.5 * disc;
+    }
+    [curvature, if is_wall { 2.0 * disc / flatness.min(1.0) } else { f64::INFINITY }]
+}
+
+fn response(polarization: Polarization, flat: Complex64, gamma: Complex64, [curvature, thickness]: [f64; 2]) -> Response {
+    let bend = curvature / gamma;
+    // Λ/γ for ξ = 0: like I₁/I₀ where convex, and like K₁/K₀ where concave.
+    let even = if curvature > 0.0 {
+        let weight = 0.75 + 1.5 / (1.0 + 0.125 / bend.norm_sqr());
+        (bend / 2.0 + (1.0 + weight * bend * bend).sqrt()).inv()
+    } else {
+        1.0 - bend / 2.0 - bend * bend / (8.0 - 4.0 * bend)
+    };
+    let half_rise_squared = 1.0 + bend * bend / 4.0;
+    let steep = even + 2.0 * half_rise_squared.sqrt();
+    let spread = (4.0 * half_rise_squared * gamma * gamma).inv();
+    // A wall that the field gets through has coth(γt/2) times the impedance.
+    let leak = if gamma.re * thickness < 40.0 { (-gamma * thickness).exp() } else { Complex64::ZERO };
+    let flat = flat * (1.0 + leak) / (1.0 - leak);
+    match polarization {
+        Polarization::Tm => Response { uniform: flat / even, rapid: flat / steep, spread: spread * steep / even },
+        Polarization::Te => Response { uniform: flat * even, rapid: flat * steep, spread },
+    }
+}
+
+/// The true impedance as an operator along all contours.
+pub(crate) struct TrueImpedance<'a> {
+    responses: &'a [Response],
+    loops: Vec<Loop>,
+}
+
+/// 1 − ℓ² d²/dl² on one contour, factored. The contour is walked twice, from half a turn before its start, so that
+/// the free ends are far from the points that are kept.
+struct Loop {
+    first: usize,
+    count: usize,
+    /// For each row the weights of the row before, of the right-hand side, and of the row after.
+    rows: Vec<[Complex64; 3]>,
+}
+
+impl Loop {
+    fn index(&self, row: usize) -> usize {
+        self.first + (row + self.count - self.count / 2) % self.count
+    }
+}
+
+impl<'a> TrueImpedance<'a> {
+    pub(crate) fn new(setup: &Setup, layout: &Layout, responses: &'a [Response]) -> Self {
+        let body = |point: &MatchingPoint| setup.stretches[point.stretch].body;
+        let mut loops: Vec<Loop> = Vec::new();
+        for points in layout.points.chunk_by(|a, b| body(a) == body(b)) {
+            let first = loops.last().map_or(0, |last| last.first + last.count);
+            let mut turn = Loop { first, count: points.len(), rows: Vec::with_capacity(2 * points.len()) };
+            let perimeter = setup.problem.bodies[body(&points[0])].contour.length();
+            let (mut before, mut carried) = (f64::INFINITY, Complex64::ZERO);
+            for row in 0..2 * turn.count {
+                let gap = layout.points[turn.index(row + 1)].arc - layout.points[turn.index(row)].arc;
+                let after = if row + 1 == 2 * turn.count { f64::INFINITY } else { gap.rem_euclid(perimeter) };
+                let cell = if before.max(after).is_finite() { before.midpoint(after) } else { before.min(after) };
+                let [lower, upper] = [before, after].map(|gap| responses[turn.index(row)].spread / (cell * gap));
+                let inverse = (1.0 + upper + lower * (1.0 - carried)).inv();
+                (before, carried) = (after, upper * inverse);
+                turn.rows.push([lower * inverse, inverse, carried]);
+            }
+            loops.push(turn);
+        }
+        Self { responses, loops }
+    }
+
+    /// z applied to a field that is given at every matching point.
+    pub(crate) fn apply(&self, field: &[Complex64]) -> Vec<Complex64> {
+        let mut result = vec![Complex64::ZERO; field.len()];
+        for turn in &self.loops {
+            let mut value = Complex64::ZERO;
+            let sweep = turn.rows.iter().enumerate().map(|(row, [lower, own, _])| {
+                value = lower * value + own * field[turn.index(row)];
+                value
+            });
+            let swept: Vec<Complex64> = sweep.collect();
+            let (kept, mut smooth) = (turn.count / 2..turn.count / 2 + turn.count, Complex64::ZERO);
+            for row in (kept.start..turn.rows.len()).rev() {
+                smooth = swept[row] + turn.rows[row][2] * smooth;
+                let index = turn.index(row);
+                if kept.contains(&row) {
+                    let Response { uniform, rapid, .. } = self.responses[index];
+                    result[index] = rapid * field[index] + (uniform - rapid) * smooth;
+                }
+            }
+        }
+        result
+    }
+}

@@ -1,0 +1,118 @@
+//! The boundary condition at one frequency, and the source amplitudes that meet it best.
+
+use faer::{Mat, MatRef};
+use num_complex::Complex64;
+use tdmas_kernels::laplace::{Medium, Part, PointSource, Target, Targets};
+use tdmas_model::Polarization;
+
+use crate::layout::{Layout, Site};
+use crate::least_squares::{LeastSquares, Method};
+use crate::setup::Setup;
+
+/// The residual is taken over at most this many cases, evenly spread.
+const WATCHED_CASES: usize = 6;
+
+/// The sources of a layout at one frequency.
+///
+/// μ = kd/(1 + kd) makes a source a cardioid at high frequency, which keeps the curve of sources from resonating. At
+/// low frequency it keeps the dipole, which grows as 1/k, from swamping the monopole.
+fn sources(layout: &Layout, wavenumber: Complex64) -> Vec<PointSource> {
+    let source = |&Site { position, axis, depth }: &Site| {
+        let reduced = wavenumber * depth;
+        PointSource { position, axis, dipole: reduced / (1.0 + reduced) }
+    };
+    layout.sites.iter().map(source).collect()
+}
+
+/// z at each matching point, by the bodies' own models.
+pub(crate) fn impedances(setup: &Setup, layout: &Layout, s: Complex64) -> Vec<Complex64> {
+    let mut last = None;
+    let at = layout.points.iter().map(|point| {
+        let body = setup.stretches[point.stretch].body;
+        let material = &setup.problem.bodies[body].material;
+        let curvature = if material.depends_on_curvature() { point.surface.curvature } else { 0.0 };
+        match last {
+            Some((same, bend, z)) if same == body && f64::abs(bend - curvature) <= 1e-14 * curvature.abs() => z,
+            _ => last.insert((body, curvature, material.impedance(s, curvature, setup.problem.polarization))).2,
+        }
+    });
+    at.collect()
+}
+
+/// The weighted boundary condition at one frequency, factored.
+pub(crate) struct System {
+    pub(crate) medium: Medium,
+    pub(crate) sources: Vec<PointSource>,
+    /// The weight of each row.
+    pub(crate) weights: Vec<f64>,
+    pub(crate) conditions: Targets,
+    /// `None` if there are no bodies.
+    factored: Option<LeastSquares>,
+}
+
+/// The answer of a [`System`] to the incident waves.
+pub(crate) struct Amplitudes {
+    /// A row for each source and a column for each case, for a unit drive and with the inbound path taken out.
+    pub(crate) values: Mat<Complex64>,
+    /// The size of the weighted residual at each matching point, relative to the whole right-hand side.
+    pub(crate) residuals: Vec<f64>,
+}
+
+impl System {
+    /// The system of the problem's own materials.
+    pub(crate) fn at(setup: &Setup, layout: &Layout, s: Complex64) -> Self {
+        Self::new(setup, layout, setup.medium(s, layout.level), &impedances(setup, layout, s))
+    }
+
+    pub(crate) fn new(setup: &Setup, layout: &Layout, medium: Medium, impedances: &[Complex64]) -> Self {
+        let size = medium.wavenumber.norm();
+        let widest = layout.points.iter().map(|point| point.spacing).fold(0.0, f64::max);
+        let mut weights = Vec::with_capacity(layout.points.len());
+        let rows = layout.points.iter().zip(impedances).map(|(point, &z)| {
+            let (of_value, of_slope) = match setup.problem.polarization {
+                Polarization::Tm => (Complex64::ONE, -z),
+                Polarization::Te => (-z, Complex64::ONE),
+            };
+            // The row is α u + β ∂u/∂n. Dividing by |α| + |β| q turns it into an error of u at the local wavenumber q.
+            // The weight is then √h where the value dominates, and the same for all h where the slope does.
+            let (alpha, beta) = (of_value.norm_sqr().sqrt(), of_slope.norm_sqr().sqrt() / size);
+            let local = (size * size + point.spacing.powi(-2)).sqrt();
+            let weight = (point.spacing + beta / alpha).min(widest).sqrt() / (alpha + beta * local);
+            weights.push(weight);
+            let (position, direction) = (point.surface.position, point.surface.normal);
+            Target { position, direction, of_value: of_value * weight, of_slope: of_slope * weight }
+        });
+        let conditions: Targets = rows.collect();
+        let sources = sources(layout, medium.wavenumber);
+        let factored = (!sources.is_empty()).then(|| {
+            let matrix = medium.point_sources(&sources, &conditions, 0.0, Part::Whole);
+            LeastSquares::new(matrix, conditions.count(), Method::for_level(layout.level))
+        });
+        Self { medium, sources, weights, conditions, factored }
+    }
+
+    /// The amplitudes whose field cancels `mismatch`, which has a row for each matching point.
+    pub(crate) fn cancel(&self, mismatch: MatRef<'_, Complex64>) -> Mat<Complex64> {
+        self.factored.as_ref().map_or_else(|| Mat::zeros(0, mismatch.ncols()), |factored| -factored.solve(mismatch))
+    }
+
+    pub(crate) fn solve(&self, setup: &Setup) -> Amplitudes {
+        let (rows, cases) = (self.conditions.count(), setup.cases());
+        let incident = setup.incident(&self.medium, 0..cases, &self.conditions, setup.inbound, Part::Whole);
+        let incident = MatRef::from_column_major_slice(&incident, rows, cases);
+        let values = self.cancel(incident);
+        let mut residuals = vec![0.0; rows];
+        if let Some(factored) = &self.factored {
+            let mut whole = f64::MIN_POSITIVE;
+            for case in (0..cases).step_by(cases.div_ceil(WATCHED_CASES)) {
+                let scattered = factored.apply(values.subcols(case, 1));
+                for (row, residual) in residuals.iter_mut().enumerate() {
+                    *residual += (scattered[(row, 0)] + incident[(row, case)]).norm_sqr();
+                    whole += incident[(row, case)].norm_sqr();
+                }
+            }
+            residuals.iter_mut().for_each(|residual| *residual = (*residual / whole).sqrt());
+        }
+        Amplitudes { values, residuals }
+    }
+}
