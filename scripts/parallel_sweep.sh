@@ -11,6 +11,6 @@ fi
 scene=$1 shards=$2 out=$3 tdmas=${TDMAS:-tdmas}
 shift 3
 
-# A shard that fails does not stop the merge, which names it if it is missing and passes on a missed tolerance.
-seq "$shards" | parallel --quote "$tdmas" run "$scene" --shard "{}/$shards" --out "$out/shards/{}" --threads 1 --quiet "$@" || true
+# A shard that fails ends the script here, so that shards left by an earlier scene are never merged in its place.
+seq "$shards" | parallel --quote "$tdmas" run "$scene" --shard "{}/$shards" --out "$out/shards/{}" --threads 1 --quiet "$@"
 exec "$tdmas" merge "$out"/shards/* --out "$out"

@@ -2,7 +2,7 @@
 # One shard of a sweep, as a task of a Slurm job array. To solve scene.json in 8 shards and then join them:
 #
 #   job=$(sbatch --parsable --array=1-8 scripts/slurm_sweep.sh scene.json 8 shards)
-#   sbatch --dependency=afterany:$job --wrap 'tdmas merge shards/* --out out'
+#   sbatch --dependency=afterok:$job --kill-on-invalid-dep=yes --wrap 'tdmas merge shards/* --out out'
 #
 # Submit the same lines again after a time limit or a failure: each shard carries on from what it had finished.
 # The number of shards is an argument, and not the array's size, so that --array=3 repeats the third of them alone.

@@ -75,7 +75,8 @@ if "$TDMAS" merge shards/* --out out; then
 fi
 
 job=$(sbatch --parsable --array=1-4 "$script" "$scene" 4 shards)
-sbatch --dependency="afterany:$job" --output=merge.log --wrap "'$TDMAS' merge shards/* --out out"
+sbatch --dependency="afterok:$job" --kill-on-invalid-dep=yes --output=merge.log \
+    --wrap "'$TDMAS' merge shards/* --out out"
 await queue_is_empty
 grep resuming tdmas-"$job"-*.log
 cat merge.log

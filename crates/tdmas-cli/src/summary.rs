@@ -74,6 +74,7 @@ pub(crate) struct SweepDone {
     pub(crate) unit: String,
     /// Of the whole sweep.
     pub(crate) cases: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) shard: Option<String>,
     /// Of this shard, or all.
     pub(crate) cases_here: usize,

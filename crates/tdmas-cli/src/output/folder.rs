@@ -7,6 +7,7 @@ use std::collections::BTreeSet;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
 
 use super::manifest::{self, Digest, Entry, Manifest};
 use super::{DATA_FILES, SUMMARY};
@@ -16,18 +17,21 @@ use crate::{console, interrupt};
 
 const TEMPORARY_PREFIX: &str = ".tdmas-unfinished-";
 const PREVIOUS_SUFFIX: &str = ".previous";
+/// The results of longer work are safe from a power cut before the earlier ones go. Shorter work is better repeated.
+const WORTH_A_SYNC: Duration = Duration::from_secs(2);
 
 /// A folder that can be written to.
 pub(crate) struct Folder {
     path: PathBuf,
     /// Whether it did not exist before.
     made: bool,
+    opened: Instant,
 }
 
 impl Folder {
     /// Makes the folder and tries it, so that no long solve ends at a folder that cannot be written.
     pub(crate) fn open(path: &Path) -> Result<Self> {
-        let folder = Self { path: path.into(), made: !path.exists() };
+        let folder = Self { path: path.into(), made: !path.exists(), opened: Instant::now() };
         let attempt = || {
             fs::create_dir_all(path)?;
             if !folder.made {
@@ -165,6 +169,9 @@ impl Delivery<'_> {
             unfinished.files.push(path.clone());
             drop(unfinished);
             fill(&file)?;
+            if self.folder.opened.elapsed() > WORTH_A_SYNC {
+                file.sync_data()?;
+            }
             close(file)
         };
         attempt().map_err(|error| self.failure(name, &error))?;
@@ -218,7 +225,8 @@ impl Delivery<'_> {
         for name in &leaving {
             folder.protect(manifest, name)?;
         }
-        for name in leaving.iter().filter(|name| **name == SUMMARY || !is_new(name)) {
+        // Renaming over a file would make ext4 write the new one out at once, which takes longer than a small solve.
+        for name in &leaving {
             fs::remove_file(folder.path.join(name)).or_else(|error| match error.kind() {
                 io::ErrorKind::NotFound => Ok(()),
                 _ => Err(error),

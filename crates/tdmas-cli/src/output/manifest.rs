@@ -3,7 +3,7 @@
 //! After a line with the format version, each line holds a file's CRC-32, length and name. Contents tell a file from
 //! one that the user put in its place, and unlike dates they survive a copy of the folder.
 
-use std::fs::File;
+use std::fs::{File, TryLockError};
 use std::io::{self, BufRead, BufReader, Read, Seek, Write};
 use std::path::Path;
 
@@ -66,7 +66,13 @@ impl Manifest {
     /// Waits until no other process holds the folder.
     pub(super) fn open(folder: &Path) -> io::Result<Self> {
         let mut file = File::options().read(true).write(true).create(true).truncate(false).open(folder.join(NAME))?;
-        let locked = file.lock().is_ok();
+        let locked = match file.try_lock() {
+            Err(TryLockError::WouldBlock) => {
+                crate::console::note(&format!("waiting for another tdmas to finish writing into {}", folder.display()));
+                file.lock().is_ok()
+            }
+            attempt => attempt.is_ok(),
+        };
         let mut bytes = Vec::new();
         file.read_to_end(&mut bytes)?;
         let entries = String::from_utf8_lossy(&bytes).lines().filter_map(Entry::parse).collect();
