@@ -1,0 +1,110 @@
+//! The Bromwich line s = γ + 2πi m/P, and the way back from it.
+//!
+//! With t counted from before the echo starts, y(t) = (e^(γt)/P) Σₘ Y(sₘ) e^(2πi m t/P). The sum adds the signal of
+//! one period later, times e^(−γP), and magnifies errors that are not causal by up to e^(γT) in a window T.
+
+use std::f64::consts::TAU;
+
+use num_complex::Complex64;
+use tdmas_model::{LIGHT_SPEED, Problem, Source, Traces};
+
+use super::chirp::{Chirp, phasor};
+use super::taper::Taper;
+use crate::solver::Field;
+
+/// The waveform counts as zero until it reaches this share of its peak.
+const ONSET_LEVEL: f64 = 1e-15;
+/// The relative rounding error of a response.
+const ROUNDING: f64 = 1e-14;
+/// The range of e^(γT). A larger one saves frequencies and loses digits.
+const MAGNIFICATION: [f64; 2] = [30.0, 1e3];
+
+/// The frequencies of one pass.
+#[derive(Debug, Clone)]
+pub(crate) struct Line {
+    /// γ, in 1/s.
+    pub(crate) damping: f64,
+    /// T, in s.
+    pub(crate) window: f64,
+    /// How many frequencies there are.
+    pub(crate) count: usize,
+    /// P, in s.
+    period: f64,
+    /// The waveform's time at which t = 0.
+    origin: f64,
+    taper: Option<Taper>,
+}
+
+impl Line {
+    /// A line whose errors are about `level` times the echo's peak, for probes whose echoes travel `paths`.
+    ///
+    /// With a `band` in rad/s the waveform is smoothed to fit in it, and that error comes on top.
+    pub(super) fn new(problem: &Problem, paths: &[f64], level: f64, band: Option<f64>) -> Self {
+        let waveform = &problem.waveform;
+        let magnification = (level / ROUNDING).clamp(MAGNIFICATION[0], MAGNIFICATION[1]);
+        let taper = band.map(|band| Taper::new(band, level / magnification));
+        // Twice the reach leaves room for the filter of half the band.
+        let origin = waveform.support(ONSET_LEVEL)[0] - taper.map_or(0.0, |taper| 2.0 * taper.reach());
+        let shortest = paths.iter().copied().fold(f64::INFINITY, f64::min);
+        // A window shorter than the rise would be so damped that the time before the onset folded into it.
+        let window = (problem.time.end() - shortest / LIGHT_SPEED).max(waveform.support(0.5)[0]) - origin;
+        let damping = magnification.ln() / window;
+        // Never rounded to a bound, so that two levels never share their frequencies.
+        let period = (-level.ln() / damping).max(window * (1.4 - 0.01 * level.ln()));
+        let top = band.unwrap_or_else(|| TAU * waveform.max_frequency(0.03 * level / magnification));
+        let count = ((top * period / TAU) as usize).saturating_add(2);
+        Self { damping, window, count, period, origin, taper }
+    }
+
+    /// sₘ.
+    pub(crate) fn at(&self, m: usize) -> Complex64 {
+        Complex64::new(self.damping, TAU * m as f64 / self.period)
+    }
+
+    /// The largest |k|, in 1/m.
+    pub(crate) fn top_wavenumber(&self) -> f64 {
+        self.at(self.count).norm() / LIGHT_SPEED
+    }
+
+    /// What multiplies the response at each frequency: W(s), or C s W(s) for a line current, after any smoothing.
+    pub(crate) fn drive(&self, problem: &Problem) -> Vec<Complex64> {
+        let mut drive = problem.waveform.spectrum_line(self.damping, TAU / self.period, self.count, self.origin);
+        for (m, value) in drive.iter_mut().enumerate() {
+            if let Source::LineCurrent { .. } = problem.source {
+                *value *= self.at(m) * Source::line_factor(problem.polarization);
+            }
+            *value *= self.taper.map_or(Complex64::ONE, |taper| taper.at(self.at(m)));
+        }
+        drive
+    }
+
+    /// The same frequencies with the waveform smoothed to `share` of the band, from 0.5 to 1. None if it is not smoothed.
+    pub(super) fn narrowed(&self, share: f64) -> Option<Self> {
+        Some(Self { taper: Some(self.taper?.narrowed(share)), ..self.clone() })
+    }
+
+    /// The fields on the problem's time grid, from the `responses` of all probes at each frequency.
+    pub(super) fn invert(&self, problem: &Problem, paths: &[f64], responses: &[Vec<Field>]) -> Traces {
+        let (grid, drive) = (problem.time, self.drive(problem));
+        let chirp = Chirp::new(self.count, grid.count, (grid.step / self.period).fract());
+        let mut traces = Traces::zeros(paths.len(), grid.count);
+        for (probe, (trace, path)) in traces.probes.iter_mut().zip(paths).enumerate() {
+            let start = grid.start - path / LIGHT_SPEED - self.origin;
+            let silent = ((-start / grid.step).ceil() as usize).min(grid.count);
+            let start = start + silent as f64 * grid.step;
+            // The negative frequencies double each term but the first.
+            let weights: Vec<Complex64> = (drive.iter().enumerate())
+                .map(|(m, drive)| drive * phasor(m as f64, start / self.period) * if m == 0 { 1.0 } else { 2.0 })
+                .collect();
+            let sums = [0, 1, 2].map(|c| {
+                chirp.real_sums(weights.iter().zip(responses).map(|(w, at)| w * at[probe][c]), grid.count - silent)
+            });
+            for (n, index) in (silent..grid.count).enumerate() {
+                let gain = (self.damping * (start + n as f64 * grid.step)).exp() / self.period;
+                let components = problem.polarization.components([0, 1, 2].map(|c| sums[c][n] * gain));
+                (0..3).for_each(|c| trace[c][index] = components[c]);
+            }
+        }
+        traces
+    }
+}
