@@ -30,3 +30,21 @@ pub(crate) fn table(header: &[&str], rows: &[Vec<String>]) -> String {
     let head = line(header.join(" | ")) + &line(vec!["---"; header.len()].join(" | "));
     rows.iter().fold(head, |table, row| table + &line(row.join(" | ")))
 }
+
+#[cfg(test)]
+mod tests {
+    use serde_json::Value;
+    use tdmas::Scene;
+
+    #[test]
+    fn the_scene_page_names_every_key() {
+        fn visit(schema: &Value, page: &str) {
+            for (key, part) in schema["properties"].as_object().into_iter().flatten() {
+                assert!(part["description"].is_string() && page.contains(&format!("`{key}`")), "{key}");
+            }
+            schema.as_object().into_iter().flatten().for_each(|(_, part)| visit(part, page));
+            schema.as_array().into_iter().flatten().for_each(|part| visit(part, page));
+        }
+        visit(&Scene::schema(), &std::fs::read_to_string(crate::root().join("docs/scene.md")).unwrap());
+    }
+}

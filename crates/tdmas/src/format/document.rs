@@ -78,23 +78,17 @@ impl Document {
             }
             _ if rest.starts_with(['−', '–']) => "; write the minus sign as -",
             _ if rest.starts_with(['#', '%']) => "; a comment starts with //",
+            ParseErrorKind::ExpectedColonAfterObjectKey if after_digit => {
+                "; write numbers with a decimal point, not a comma"
+            }
             _ if after_digit || rest.trim_start_matches(' ').starts_with(char::is_alphabetic) => {
                 "; separate entries by commas, and put words and quantities in quotation marks, as in \"30 cm\""
-            }
-            ParseErrorKind::ExpectedColonAfterObjectKey if self.follows_decimal_comma(start) => {
-                "; write numbers with a decimal point, not a comma"
             }
             _ => "",
         };
         let mut cause = error.kind().to_string();
         cause[..1].make_ascii_lowercase();
         Error::input(format!("the scene is not valid JSON: {cause}{remedy}")).quoting(self.excerpt(start..end))
-    }
-
-    fn follows_decimal_comma(&self, offset: usize) -> bool {
-        self.text
-            .get(..offset)
-            .is_some_and(|before| before.trim_end_matches(|c: char| !matches!(c, ',' | ':')).ends_with(','))
     }
 
     fn too_deep(&self, place: Range<usize>) -> Error {

@@ -175,7 +175,7 @@ const WAVEFORM: Form = Form::Choice(&[
         PATH,
         optional("column", Form::Either(&[Form::Text, count(1, MAX_VALUES)]), "The column of values: its name, or its number from 1."),
         optional("step", DURATION, "The time between samples, for a file with no column of times."),
-        optional("time_unit", Form::Text, "The unit of the file's times, such as \"ns\", if its header gives none."),
+        optional("time_unit", Form::Either(&[Form::Text, DURATION]), "The unit of the file's times, such as \"ns\" or 1e-9, if its header gives none."),
         optional("max_frequency", FREQUENCY, "The top of the band to keep. Left out, it follows from the noise and the tolerance."),
         AMPLITUDE,
         START,

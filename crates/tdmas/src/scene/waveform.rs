@@ -7,7 +7,7 @@ use tdmas_model::{Pulse, Waveform};
 
 use super::files::DataFile;
 use super::values::{chosen, count, number};
-use crate::read::{ColumnChoice, Dimension, WaveformFile, WaveformOptions, parse_unit, read_waveform};
+use crate::read::{ColumnChoice, Dimension, WaveformFile, WaveformOptions, parse_quantity, parse_unit, read_waveform};
 use crate::{Error, PulseAsUsed, Series};
 
 /// The share of the spectrum's peak that marks the top of the band in messages and defaults.
@@ -18,7 +18,8 @@ pub(super) type Record = Arc<DataFile<WaveformFile>>;
 /// The samples, if the waveform comes from a file. Smoothing may change them by about `tolerance`.
 pub(super) fn record(waveform: &Value, tolerance: f64) -> Result<Option<Record>, Error> {
     let Some(parameters) = waveform.get("file") else { return Ok(None) };
-    let time_unit = parameters["time_unit"].as_str().map(|unit| parse_unit(unit, Dimension::Time)).transpose();
+    let time_unit =
+        parameters["time_unit"].as_str().map(seconds_in).or(parameters["time_unit"].as_f64().map(Ok)).transpose();
     let by_name = parameters["column"].as_str().map(|name| ColumnChoice::Name(name.into()));
     let options = WaveformOptions {
         column: by_name.or(count(&parameters["column"]).map(ColumnChoice::Number)),
@@ -29,6 +30,12 @@ pub(super) fn record(waveform: &Value, tolerance: f64) -> Result<Option<Record>,
     };
     let file = DataFile::read(parameters, "waveform.file", |name, bytes| read_waveform(name, bytes, &options))?;
     Ok(Some(Arc::new(file)))
+}
+
+/// The length of a unit of time such as "ns", or such as "10 ps".
+fn seconds_in(unit: &str) -> Result<f64, String> {
+    let multiple = parse_quantity(unit, Dimension::Time).ok().filter(|&seconds| seconds > 0.0);
+    multiple.map_or_else(|| parse_unit(unit, Dimension::Time), Ok)
 }
 
 pub(super) fn waveform(value: &Value, record: Option<&Record>) -> Result<Waveform, Error> {

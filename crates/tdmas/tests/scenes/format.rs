@@ -103,8 +103,8 @@ fn damaged_text_never_panics() {
         }
         match Scene::parse(&String::from_iter(text)) {
             Ok(scene) => {
-                accepted +=
-                    usize::from(Scene::from_json(&scene.to_json()).unwrap().fingerprint() == scene.fingerprint())
+                assert_eq!(Scene::from_json(&scene.to_json()).unwrap().fingerprint(), scene.fingerprint());
+                accepted += 1;
             }
             Err(error) => assert!(!error.message().contains("NaN"), "{error}"),
         }
@@ -172,21 +172,6 @@ fn the_schema_agrees_with_the_parser() {
         scene[key] = value;
         assert!(!conforms(&scene, &schema) && Scene::from_json(&scene).is_err(), "{scene}");
     }
-}
-
-#[test]
-fn the_manual_names_every_key() {
-    fn visit(schema: &Value, page: &str) {
-        for (key, part) in schema["properties"].as_object().into_iter().flatten() {
-            assert!(part["description"].is_string() && page.contains(&format!("`{key}`")), "{key}");
-        }
-        schema.as_object().into_iter().flatten().for_each(|(_, part)| visit(part, page));
-        schema.as_array().into_iter().flatten().for_each(|part| visit(part, page));
-    }
-    visit(
-        &Scene::schema(),
-        &std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/scene.md")).unwrap(),
-    );
 }
 
 #[test]

@@ -65,7 +65,8 @@ fn echo_width_matches_the_series() {
                     polarization,
                     *frequency,
                     from_forward,
-                ).unwrap();
+                )
+                .unwrap();
                 assert!(
                     (width / series - 1.0).abs() < 1e-4,
                     "{name}, {frequency} Hz, {angle}°: {width} against {series}"
