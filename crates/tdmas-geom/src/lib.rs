@@ -32,4 +32,4 @@ pub use half_plane::HalfPlane;
 pub use kurbo::{Rect, Vec2};
 pub use nearest::Nearest;
 pub use path::Segment;
-pub use placement::Placement;
+pub use placement::{Boundary, Depths, Grading, Placement};

@@ -1,6 +1,7 @@
 //! What a caller may choose.
 
 use tdmas_geom::Placement;
+use tdmas_kernels::transient::Spline;
 use tdmas_model::Cost;
 
 use crate::Error;
@@ -48,6 +49,15 @@ impl Settings {
     /// The given order, with all else left to the solver.
     pub fn of_order(order: u32) -> Self {
         Self { order: Some(order), ..Self::default() }
+    }
+
+    pub(crate) fn spline(&self) -> Spline {
+        if self.order == Some(6) { Spline::Quintic } else { Spline::Constant }
+    }
+
+    /// Whether M = N was asked for.
+    pub(crate) fn is_square(&self) -> bool {
+        self.sources.is_some() && self.sources == self.matching_points
     }
 
     /// Checks what can be checked without the problem.
