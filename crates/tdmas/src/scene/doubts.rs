@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use serde_json::Value;
-use tdmas_geom::Contour;
+use tdmas_geom::{Contour, Vec2};
 use tdmas_model::{EPSILON_0, LIGHT_SPEED, Material, Problem, Source};
 
 use super::lighting::Surroundings;
@@ -29,6 +29,11 @@ fn thickness(contour: &Contour) -> f64 {
         let twice_area: f64 = outline.windows(2).map(|edge| (edge[0] - outline[0]).cross(edge[1] - outline[0])).sum();
         twice_area / contour.length()
     })
+}
+
+/// The width and the height.
+fn extent(contour: &Contour) -> [f64; 2] {
+    [Vec2::new(1.0, 0.0), Vec2::new(0.0, 1.0)].map(|axis| -contour.least_along(-axis) - contour.least_along(axis))
 }
 
 /// How well the impedance condition suits one body.
@@ -132,7 +137,7 @@ impl Scene {
         let Problem { waveform, time, .. } = &self.problem;
         let top = waveform.max_frequency(BAND_EDGE);
         let mut warnings = Vec::new();
-        let sizes = self.problem.bodies.iter().map(|body| body.contour.bounds().size().max_side());
+        let sizes = self.problem.bodies.iter().map(|body| extent(&body.contour).into_iter().fold(0.0, f64::max));
         if let Some((size, label)) = sizes.zip(&self.labels).max_by(|a, b| a.0.total_cmp(&b.0)) {
             let wavelengths = size * top / LIGHT_SPEED;
             if !(PLAUSIBLE_SIZES[0]..=PLAUSIBLE_SIZES[1]).contains(&wavelengths) {
@@ -159,7 +164,7 @@ impl Scene {
     }
 
     /// A hint for a window that holds none of the scattered field's rise.
-    pub(crate) fn window_warning(&self, source: &Source, probes: &[tdmas_geom::Vec2]) -> Option<String> {
+    pub(crate) fn window_warning(&self, source: &Source, probes: &[Vec2]) -> Option<String> {
         let problem = &self.problem;
         let scatters = !self.labels.is_empty();
         let lag = |&probe| if scatters { problem.echo_delay(source, probe) } else { source.delay_at(probe) };
@@ -186,14 +191,11 @@ fn describe_shape(shape: &Value, contour: Option<&Contour>) -> String {
     if let Some(radius) = contour.circle_radius() {
         return format!("circle of radius {} at {}", with_prefix(radius, "m"), place(contour.origin()));
     }
-    let extent = |x: f64, y: f64| {
-        let direction = tdmas_geom::Vec2::new(x, y);
-        with_prefix(-contour.least_along(-direction) - contour.least_along(direction), "m")
-    };
+    let [width, height] = extent(contour).map(|length| with_prefix(length, "m"));
     let corners = match contour.joints().iter().filter(|joint| joint.is_corner()).count() {
         0 => String::new(),
         1 => " with 1 corner".into(),
         count => format!(" with {count} corners"),
     };
-    format!("{kind}{corners}, {} by {}, at {}", extent(1.0, 0.0), extent(0.0, 1.0), place(contour.origin()))
+    format!("{kind}{corners}, {width} by {height}, at {}", place(contour.origin()))
 }

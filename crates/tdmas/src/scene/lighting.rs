@@ -108,7 +108,7 @@ impl<'a> Surroundings<'a> {
             let fault = |message: String| Error::input(message).at(format!("probes[{index}]"));
             if let Some(surface) = self.nearest(*probe).filter(|surface| surface.distance < 0.0) {
                 let [least, most] = SURFACE_DEPTHS.map(|share| share * surface.size);
-                if -surface.distance > rounding(*probe).clamp(least, most) {
+                if -surface.distance > rounding(*probe, (surface.position - *probe) / -surface.distance).clamp(least, most) {
                     return Err(fault(format!(
                         "the probe at {} is {} inside {}; move it outside, or onto the surface at {}",
                         place(*probe),
@@ -146,8 +146,8 @@ impl<'a> Surroundings<'a> {
     }
 }
 
-/// How far rounding to the digits that a point is written with can have moved it.
-fn rounding(point: Vec2) -> f64 {
+/// How far rounding to the digits that a point is written with can have moved it along `normal`.
+fn rounding(point: Vec2, normal: Vec2) -> f64 {
     // The power of ten of a number's last digit. Zero tells nothing of how many were kept.
     let last_place = |value: f64| {
         let text = format!("{:e}", value.abs());
@@ -155,5 +155,5 @@ fn rounding(point: Vec2) -> f64 {
         Some(exponent.parse::<i32>().ok()? - digits.len().saturating_sub(2) as i32)
     };
     let half_units = [point.x, point.y].map(|value| last_place(value).map_or(0.0, |place| 0.5 * 10.0_f64.powi(place)));
-    half_units[0].hypot(half_units[1])
+    half_units[0] * normal.x.abs() + half_units[1] * normal.y.abs()
 }

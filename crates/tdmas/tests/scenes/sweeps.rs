@@ -53,9 +53,9 @@ fn any_number_can_be_swept() {
     let sweeps = [
         (
             "Bodies.0.material.Conductivity",
-            json!({ "from": "100 mS/m", "to": 10, "count": 3, "spacing": "log" }),
+            json!({ "from": "100 mS/m", "to": 1000, "count": 3, "spacing": "log" }),
             "S/m",
-            1.0,
+ 10.0,
         ),
         ("bodies[0].center[1]", json!([0, "5 cm"]), "m", 0.05),
         ("waveform.gaussian.width", json!(["0.5 ns", "2 ns"]), "s", 2e-9),
