@@ -68,11 +68,14 @@ impl Palette {
         let mut frame = vec![UNCHANGED; shown.len()];
         let rows = frame.chunks_exact_mut(width).zip(shown.chunks_exact_mut(width));
         for ((frame, shown), pixels) in rows.zip(bitmap.rgb.chunks_exact(3 * bitmap.width)) {
+            let mut last = UNCHANGED;
             for ((change, old), pixel) in frame.iter_mut().zip(shown).zip(pixels.chunks_exact(3)) {
                 let new = self.index(pixel);
-                if new != *old {
+                // An unchanged pixel that can continue a run of its colour does, since long runs compress best.
+                if new != *old || new == last {
                     (*change, *old) = (new, new);
                 }
+                last = *change;
             }
         }
         frame

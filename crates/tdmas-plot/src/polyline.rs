@@ -60,6 +60,32 @@ pub(crate) fn smoothed(points: &[Point], parts: usize) -> Vec<Point> {
     curve
 }
 
+/// The chain without the points that lie within `tolerance` of a chord (Ramer, Douglas and Peucker).
+pub(crate) fn simplified(points: &[Point], tolerance: f64) -> Vec<Point> {
+    fn keep_after_first(points: &[Point], tolerance: f64, kept: &mut Vec<Point>) {
+        let (a, b) = (points[0], points[points.len() - 1]);
+        let [dx, dy] = [b[0] - a[0], b[1] - a[1]];
+        let squared_miss = |[x, y]: Point| {
+            let along = (((x - a[0]) * dx + (y - a[1]) * dy) / (dx * dx + dy * dy + 1e-30)).clamp(0.0, 1.0);
+            (x - a[0] - along * dx).powi(2) + (y - a[1] - along * dy).powi(2)
+        };
+        match (1..points.len() - 1).map(|i| (i, squared_miss(points[i]))).max_by(|a, b| a.1.total_cmp(&b.1)) {
+            Some((farthest, miss)) if miss > tolerance * tolerance => {
+                keep_after_first(&points[..=farthest], tolerance, kept);
+                keep_after_first(&points[farthest..], tolerance, kept);
+            }
+            _ => kept.push(b),
+        }
+    }
+    // The worst case is quadratic, so the chain is taken in stretches.
+    const STRETCH: usize = 128;
+    let mut kept = Vec::from_iter(points.first().copied());
+    for start in (0..points.len().saturating_sub(1)).step_by(STRETCH) {
+        keep_after_first(&points[start..points.len().min(start + STRETCH + 1)], tolerance, &mut kept);
+    }
+    kept
+}
+
 /// One side of a frame: the points with `sign` (p[`axis`] − `level`) ≥ 0 are inside.
 #[derive(Clone, Copy)]
 struct Side {
@@ -150,6 +176,12 @@ mod tests {
         // Straight lines would miss the peak by 0.01.
         assert!(sampled(pulse).iter().all(|&[x, y]| (y - pulse(x)).abs() < 1e-3));
         assert!(sampled(|x| f64::from(x > 0.0)).iter().all(|[_, y]| (0.0..=1.0).contains(y)));
+    }
+
+    #[test]
+    fn simplifying_drops_straight_runs_and_keeps_a_spike_that_doubles_back() {
+        let line = [[0.0, 0.0], [1.0, 0.01], [2.0, 0.0], [2.0, 9.0], [2.0, 5.0]];
+        assert_eq!(simplified(&line, 0.1), [line[0], line[2], line[3], line[4]]);
     }
 
     #[test]

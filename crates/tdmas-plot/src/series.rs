@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use crate::color::Color;
 use crate::drawing::{Anchor, Drawing, Frame, Mark, Pen, Point};
 use crate::font::{SMALL, text_width};
-use crate::polyline::{clipped_line, clipped_polygon, smoothed, thinned};
+use crate::polyline::{clipped_line, clipped_polygon, simplified, smoothed, thinned};
 
 /// The shape of a dot.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -179,7 +179,7 @@ impl Series {
         for piece in clipped_line(chain, frame) {
             match piece[..] {
                 [alone] => page.marks.push(Marker::Disc.mark(alone, self.pen.color)),
-                _ => page.line(piece, self.pen),
+                _ => page.line(simplified(&piece, 0.04), self.pen),
             }
         }
     }

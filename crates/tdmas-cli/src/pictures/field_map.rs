@@ -108,7 +108,7 @@ impl<'a> View<'a> {
         }
         let frames = self.map.scattered.chunks(self.map.masked.len());
         let energies: Vec<f64> = frames.map(|frame| frame.iter().map(|value| value * value).sum()).collect();
-        let threshold = 0.1 * peak(energies.iter().copied());
+        let threshold = 0.3 * peak(energies.iter().copied());
         let strong: Vec<usize> = order.iter().copied().filter(|&frame| energies[frame] >= threshold).collect();
         sample(if strong.len() < MOST_SNAPSHOTS { &order } else { &strong }, MOST_SNAPSHOTS)
     }

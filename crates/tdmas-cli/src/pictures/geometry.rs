@@ -113,7 +113,7 @@ fn panel(geometry: &Geometry, view: Square) -> Panel {
 
 /// An arrow in the upper corner that the wave reaches first, where the view has its margin.
 fn wave_arrow(direction: Point, view: Square) -> Series {
-    let corner = moved(view.center, [if direction[0] < -1e-9 { 1.0 } else { -1.0 }, 1.0], 0.87 * view.half_side);
-    let [tail, head] = [-0.11, 0.11].map(|share| moved(corner, direction, share * view.half_side));
+    let corner = moved(view.center, [if direction[0] < -1e-9 { 1.0 } else { -1.0 }, 1.0], 0.85 * view.half_side);
+    let [tail, head] = [-0.1, 0.1].map(|share| moved(corner, direction, share * view.half_side));
     Series::arrow(tail, head).label("plane wave")
 }

@@ -5,6 +5,8 @@ mod field_map;
 mod geometry;
 mod select;
 mod sweep;
+#[cfg(test)]
+mod tests;
 mod trace_image;
 mod waveforms;
 

@@ -147,7 +147,8 @@ impl SweepPictures {
         for (image, probe) in images.iter().zip(&self.probes) {
             panels.push(panel(image, format!("p{}", probe + 1)));
             if self.layout.kind == SweepKind::Scan && self.added > 2 {
-                panels.push(panel(&image.without_background(), format!("(p{} − median trace)", probe + 1)));
+                let name = format!("p{} less its median trace", probe + 1);
+                panels.extend(image.without_background().map(|image| panel(&image, name)));
             }
         }
         let (columns, width) = match panels.len() {

@@ -53,15 +53,17 @@ impl TraceImage {
     }
 
     /// The image less each row's median. That removes what most traces share, such as the echo of flat ground.
-    pub(super) fn without_background(&self) -> Self {
-        let mut image = self.clone();
+    /// `None` if they share little.
+    pub(super) fn without_background(&self) -> Option<Self> {
+        let (mut image, mut background) = (self.clone(), 0.0_f64);
         for row in 0..self.times.len() {
             let mut values: Vec<f64> = self.cells.iter().map(|column| column[row]).filter(|v| !v.is_nan()).collect();
             values.sort_by(f64::total_cmp);
             let median = values.get(values.len() / 2).copied().unwrap_or(0.0);
             image.cells.iter_mut().for_each(|column| column[row] -= median);
+            background = background.max(median.abs());
         }
-        image
+        (background > 0.3 * self.peak()).then_some(image)
     }
 
     /// The image, with its values multiplied by `gain`.
@@ -96,6 +98,6 @@ mod tests {
     fn the_background_is_what_most_traces_share() {
         let mut image = TraceImage::new(&counting(4), &counting(2));
         [[5.0, 1.0], [5.0, 3.0], [5.0, 1.0]].iter().enumerate().for_each(|(index, trace)| image.add(index, trace));
-        assert_eq!(image.without_background().cells[..3], [[0.0, 0.0], [0.0, 2.0], [0.0, 0.0]]);
+        assert_eq!(image.without_background().unwrap().cells[..3], [[0.0, 0.0], [0.0, 2.0], [0.0, 0.0]]);
     }
 }

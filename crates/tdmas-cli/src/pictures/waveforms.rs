@@ -97,7 +97,7 @@ pub(super) fn pulse(pulse: &PulseAsUsed) -> Figure {
     let curve = Series::record(zipped(&pulse.curve.times, &pulse.curve.values));
     let curve = if samples.is_some() { curve.label("as used") } else { curve };
     let panel = Panel::new(time_axis(), Axis::si("w", pulse.unit)).with_all(samples).with(curve);
-    let title = format!("Pulse, with its spectrum under 1% beyond {}", si(pulse.max_frequency, "Hz"));
+    let title = format!("Pulse (spectrum under 1% of its peak above {})", si(pulse.max_frequency, "Hz"));
     Figure::new(vec![panel]).title(title).panel_size(520, 240)
 }
 
@@ -106,6 +106,6 @@ pub(super) fn boundary_error(error: &BoundaryError) -> Figure {
     let top = 10.0 * (error.peak_db / 10.0 + 0.2).ceil();
     let axis = Axis::plain("Boundary error", "dB").range(top - 80.0, top);
     let panel = Panel::new(time_axis(), axis).with(Series::record(zipped(&error.times, &error.error_db)));
-    let title = format!("Boundary error, with its peak at {} dB", si((10.0 * error.peak_db).round() / 10.0, ""));
+    let title = format!("Boundary error (peak {} dB)", si((10.0 * error.peak_db).round() / 10.0, ""));
     Figure::new(vec![panel]).title(title).panel_size(520, 240)
 }
