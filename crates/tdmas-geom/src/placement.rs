@@ -51,6 +51,14 @@ impl Boundary {
         }
     }
 
+    /// Whether it is a circle or a straight line.
+    pub fn has_constant_curvature(&self) -> bool {
+        match self {
+            Self::Closed(contour) => contour.circle_radius().is_some(),
+            Self::Strip { .. } => true,
+        }
+    }
+
     /// How far inside the body `point` is; negative outside.
     pub fn depth(&self, point: Vec2) -> f64 {
         match self {
@@ -65,6 +73,22 @@ impl Boundary {
             Self::Closed(contour) => contour.inscribed_radius(contour.parameter_at(arc)),
             Self::Strip { .. } => f64::INFINITY,
         }
+    }
+
+    /// The same for a disc that may stick out by `slack` times its radius, and so overlooks slight bends. The search
+    /// stays between `least` and `most`.
+    pub fn loose_radius(&self, arc: f64, slack: f64, [least, most]: [f64; 2]) -> f64 {
+        let point = self.point(arc);
+        let fits = |radius: f64| self.depth(point.position - point.normal * radius) >= (1.0 - slack) * radius;
+        if fits(most) {
+            return most;
+        }
+        let (mut small, mut large) = (least, most);
+        while large > 1.02 * small {
+            let radius = (small * large).sqrt();
+            *(if fits(radius) { &mut small } else { &mut large }) = radius;
+        }
+        small
     }
 
     /// The point at `share` of the way round under one of the paper's placements, and the source beneath it.

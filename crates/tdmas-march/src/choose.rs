@@ -10,22 +10,51 @@ use tdmas_model::{LIGHT_SPEED, Material, Problem, Source};
 
 use crate::band::Band;
 use crate::layout::{Arrangement, Surface};
-use crate::{Error, Settings, knob};
+use crate::{Error, Settings};
 
 /// h²/(d cΔt) at which order 1 is stable, with h the spacing of the sources and d their depth.
 pub(crate) const STABLE_RATIO: f64 = 3.8;
+
+/// The depth under a bend, as a share of the radius of the disc that fits there.
+const BEND_SHARE: f64 = 0.45;
+/// How far that disc may stick out, as a share of its radius. A curvature that is infinite at one point, as on a
+/// superellipse, then calls for no crowd of sources.
+const BEND_SLACK: f64 = 0.001;
+/// The depth under the tightest bend or in the narrowest gap is at least this share of the greatest.
+const FLOOR: f64 = 0.03;
+/// The depth as a share of the distance to a line current, whose image must stay behind the sources.
+const LINE_SHARE: f64 = 0.5;
+/// The most that the depth changes with the distance along a surface.
+const SLOPE: f64 = 0.4;
+/// At order 1 one step must serve all depths, so the greatest is at most this many times the least.
+const DEPTH_RANGE: f64 = 2.0;
+/// The step of order 6, in Nyquist steps.
+const HIGH_ORDER_STEP: f64 = 0.41;
+/// The share of sources that each further attempt at order 1 adds. They lie shallower, which is more stable.
+const RETRY_SOURCES: f64 = 0.25;
+/// The depth of the explicit scheme's sources, in spacings of its points.
+const EXPLICIT_DEPTH: f64 = 0.5;
+/// The fewest sources that are chosen.
+const MIN_SOURCES: usize = 4;
+/// Any number of sources, for measuring a placement's depth.
+const SOME_SOURCES: usize = 64;
 
 /// The proportions of an automatic layout.
 struct Proportions {
     /// The greatest depth, in wavelengths at the top of the band.
     depth: f64,
+    /// The perimeter is at least this many depths.
+    perimeter: f64,
     /// d/h.
     aspect: f64,
     /// Matching points for each source.
     points: usize,
-    /// The depth under the tightest bend is at least this share of the greatest.
-    floor: f64,
 }
+
+/// Near the paper's finest circle: a step of 0.1 Nyquist steps.
+const LOW_ORDER: Proportions = Proportions { depth: 0.4, perimeter: 25.0, aspect: 1.5, points: 4 };
+/// The ripple that sources leave on the surface falls as exp(−2πd/h), and the look-ahead lets them lie deep.
+const HIGH_ORDER: Proportions = Proportions { depth: 0.66, perimeter: 18.0, aspect: 2.4, points: 2 };
 
 /// The choices for a problem.
 pub(crate) struct Choice {
@@ -39,16 +68,14 @@ pub(crate) struct Chooser<'a> {
     band: &'a Band,
     spline: Spline,
     proportions: Proportions,
+    attempt: usize,
 }
 
 impl<'a> Chooser<'a> {
-    pub(crate) fn new(problem: &'a Problem, settings: &'a Settings, band: &'a Band) -> Self {
+    pub(crate) fn new(problem: &'a Problem, settings: &'a Settings, band: &'a Band, attempt: usize) -> Self {
         let spline = settings.spline();
-        let proportions = match spline {
-            Spline::Constant => Proportions { depth: knob("D1", 0.43), aspect: knob("A1", 1.5), points: knob("P1", 4.0) as usize, floor: knob("F1", 0.125) },
-            Spline::Quintic => Proportions { depth: knob("D6", 0.48), aspect: knob("A6", 1.6), points: knob("P6", 2.0) as usize, floor: knob("F6", 0.03) },
-        };
-        Self { problem, settings, band, spline, proportions }
+        let proportions = if spline == Spline::Constant { LOW_ORDER } else { HIGH_ORDER };
+        Self { problem, settings, band, spline, proportions, attempt }
     }
 
     /// The sources in each body, if the settings fix them.
@@ -71,33 +98,32 @@ impl<'a> Chooser<'a> {
     }
 
     pub(crate) fn choose(&self, boundaries: Vec<(Boundary, Material)>) -> Result<Choice, Error> {
-        let surface = |(boundary, material), arrangement| Surface {
-            boundary,
-            material,
-            arrangement,
-            sources: 0,
-            matching_points: 0,
-        };
         let mut step = self.settings.time_step;
-        let mut surfaces: Vec<Surface> = if let Some(placement) = self.settings.placement {
-            boundaries.iter().try_for_each(|(boundary, _)| check_placement(boundary, placement))?;
-            boundaries.into_iter().map(|pair| surface(pair, Arrangement::Paper(placement))).collect()
-        } else if let (true, Some(sources)) = (self.is_explicit(), self.given_sources()) {
+        let mut placement = self.settings.placement;
+        if let (None, true, Some(sources)) = (placement, self.is_explicit(), self.given_sources()) {
             let shortest = boundaries.iter().map(|(boundary, _)| boundary.length()).fold(f64::INFINITY, f64::min);
-            let placement = Placement::Offset(knob("XD", 0.5) * shortest / sources as f64);
-            boundaries.into_iter().map(|pair| surface(pair, Arrangement::Paper(placement))).collect()
+            placement = Some(Placement::Offset(EXPLICIT_DEPTH * shortest / sources as f64));
+        }
+        let arrangements = if let Some(placement) = placement {
+            boundaries.iter().try_for_each(|(boundary, _)| check_placement(boundary, placement))?;
+            vec![(Arrangement::Paper(placement), None); boundaries.len()]
         } else {
             let surveys: Vec<Depths> = boundaries.iter().enumerate().map(|(i, (b, _))| self.survey(b, i)).collect();
-            let step = *step.get_or_insert_with(|| self.step_for_surveys(&surveys));
-            let arrangements = self.arrange(&surveys, step);
-            boundaries.into_iter().zip(arrangements).map(|(pair, arrangement)| surface(pair, arrangement)).collect()
+            let even = boundaries.iter().all(|(boundary, _)| boundary.has_constant_curvature());
+            self.arrange(&surveys, even, *step.get_or_insert_with(|| self.step_for_surveys(&surveys)))
         };
-        if self.given_sources().is_none() && step.is_none() {
-            let shallowest = surfaces.iter().map(|surface| surface.spread(64).depth).fold(f64::INFINITY, f64::min);
-            step = Some(self.step_for_depth(shallowest));
+        let mut surfaces = Vec::new();
+        let mut counts = Vec::new();
+        for ((boundary, material), (arrangement, sources)) in boundaries.into_iter().zip(arrangements) {
+            surfaces.push(Surface { boundary, material, arrangement, sources: 0, matching_points: 0 });
+            counts.push(self.given_sources().or(sources));
         }
-        for surface in &mut surfaces {
-            surface.sources = self.given_sources().unwrap_or_else(|| self.sources(surface, step.unwrap_or_default()));
+        if self.given_sources().is_none() && step.is_none() {
+            let depths = surfaces.iter().map(|surface| surface.spread(SOME_SOURCES).depth);
+            step = Some(self.step_for_depth(depths.fold(f64::INFINITY, f64::min)));
+        }
+        for (surface, count) in surfaces.iter_mut().zip(counts) {
+            surface.sources = count.unwrap_or_else(|| self.sources(surface, step.unwrap_or_default()));
             let usual = surface.sources.saturating_mul(self.proportions.points);
             surface.matching_points = self.settings.matching_points.unwrap_or(usual);
         }
@@ -108,29 +134,31 @@ impl<'a> Chooser<'a> {
     /// How deep sources may lie along the boundary of body `index`, or of the ground if there is no such body.
     fn survey(&self, boundary: &Boundary, index: usize) -> Depths {
         let problem = self.problem;
-        let by_size = boundary.length() / knob("SIZE", 25.0);
-        let floor = self.proportions.floor * by_size.min(self.proportions.depth * self.band.wavelength());
+        let depths_along = if matches!(boundary, Boundary::Strip { .. }) { 4.0 } else { self.proportions.perimeter };
+        let by_size = boundary.length() / depths_along;
+        let floor = FLOOR * by_size.min(self.proportions.depth * self.band.wavelength());
         let room = |arc: f64, point: &SurfacePoint| {
             let others = problem.bodies.iter().enumerate().filter(|&(other, _)| other != index);
             let to_bodies = others.map(|(_, body)| body.contour.nearest(point.position).signed_distance);
             let ground = problem.ground.filter(|_| index < problem.bodies.len());
             let gap = to_bodies.chain(ground.map(|g| g.plane.height(point.position))).fold(f64::INFINITY, f64::min);
             let hollow = if point.curvature < 0.0 { -point.curvature.recip() } else { f64::INFINITY };
-            let by_shape = (knob("INS", 0.6) * boundary.inscribed_radius(arc)).min(knob("HOL", 1.0) * hollow).min(knob("GAP", 1.0) * gap);
+            let radius = boundary.loose_radius(arc, BEND_SLACK, [floor, by_size].map(|depth| depth / BEND_SHARE));
+            let by_shape = (BEND_SHARE * radius).min(hollow).min(gap);
             let to_line = match problem.source {
                 Source::LineCurrent { position } => (position - point.position).length(),
                 Source::PlaneWave { .. } => f64::INFINITY,
             };
-            by_shape.max(floor).min(knob("LINE", 0.5) * to_line).min(by_size)
+            by_shape.max(floor).min(LINE_SHARE * to_line).min(by_size)
         };
-        Depths::survey(boundary, floor / 64.0, knob("SLOPE", 0.4), room)
+        Depths::survey(boundary, floor / 64.0, SLOPE, room)
     }
 
     /// The step that suits sources of the given depth.
     fn step_for_depth(&self, depth: f64) -> f64 {
         match self.spline {
             Spline::Constant => depth / (STABLE_RATIO * self.proportions.aspect.powi(2) * LIGHT_SPEED),
-            Spline::Quintic => (knob("DT6", 0.41) * self.band.nyquist_step()).min(knob("DTD", 2.0) * depth / LIGHT_SPEED),
+            Spline::Quintic => (HIGH_ORDER_STEP * self.band.nyquist_step()).min(2.0 * depth / LIGHT_SPEED),
         }
     }
 
@@ -157,7 +185,7 @@ impl<'a> Chooser<'a> {
         match (self.spline, self.given_sources()) {
             (Spline::Quintic, _) => self.step_for_depth(most),
             // One step serves all depths, so the shallowest sources are the farthest apart beside their depth.
-            (Spline::Constant, None) => self.step_for_depth(depth.min(knob("RANGE", 2.0) * least)),
+            (Spline::Constant, None) => self.step_for_depth(depth.min(DEPTH_RANGE * least)),
             (Spline::Constant, Some(sources)) => {
                 let refine = |step: f64, _| {
                     let logs = surveys.iter().map(|survey| self.natural_count(survey, step).ln());
@@ -172,46 +200,44 @@ impl<'a> Chooser<'a> {
         survey.grade(self.depth_for_step(step), |depth| self.spacing(depth, step)).count()
     }
 
-    /// Graded placements, or one offset if that is what they all come to.
-    fn arrange(&self, surveys: &[Depths], step: f64) -> Vec<Arrangement> {
-        let ceiling = |survey: &Depths| {
+    /// Graded placements with their numbers of sources, or one offset if that is what they all come to on
+    /// surfaces whose curvature is `even`.
+    fn arrange(&self, surveys: &[Depths], even: bool, step: f64) -> Vec<(Arrangement, Option<usize>)> {
+        let size = |survey: &Depths| {
+            let natural = self.natural_count(survey, step).ceil().max(MIN_SOURCES as f64);
+            let added = if self.spline == Spline::Constant { RETRY_SOURCES * self.attempt as f64 } else { 0.0 };
+            let sources = self.given_sources().unwrap_or((natural * (1.0 + added)).ceil() as usize);
             // Fewer sources than the step calls for lie deeper. More of them lie shallower, which only order 1 needs.
-            let sparseness = self.given_sources().map_or(1.0, |n| self.natural_count(survey, step).ceil() / n as f64);
+            let (sparseness, usual) = (natural / sources as f64, self.depth_for_step(step).min(survey.range()[1]));
             let factor = match self.spline {
                 Spline::Constant => sparseness * sparseness.min(1.0),
                 Spline::Quintic => sparseness.max(1.0),
             };
-            (factor * self.depth_for_step(step)).min(survey.range()[1])
+            ((factor * usual).min(survey.range()[1]), sources)
         };
-        let ceilings: Vec<f64> = surveys.iter().map(ceiling).collect();
-        let uniform = surveys.iter().zip(&ceilings).all(|(survey, &ceiling)| {
-            (ceiling / ceilings[0] - 1.0).abs() < 1e-9 && survey.range()[0] >= (1.0 - 1e-9) * ceiling
+        let sizes: Vec<(f64, usize)> = surveys.iter().map(size).collect();
+        let uniform = even && surveys.iter().zip(&sizes).all(|(survey, &(ceiling, _))| {
+            (ceiling / sizes[0].0 - 1.0).abs() < 1e-9 && survey.range()[0] >= (1.0 - 1e-9) * ceiling
         });
-        let arrangement = |(survey, &ceiling): (&Depths, &f64)| {
+        let arrangement = |(survey, &(ceiling, sources)): (&Depths, &(f64, usize))| {
             if uniform {
-                Arrangement::Paper(Placement::Offset(ceilings[0]))
+                (Arrangement::Paper(Placement::Offset(sizes[0].0)), None)
             } else {
-                Arrangement::Graded(survey.grade(ceiling, |depth| self.spacing(depth, step)))
+                (Arrangement::Graded(survey.grade(ceiling, |depth| self.spacing(depth, step))), Some(sources))
             }
         };
-        surveys.iter().zip(&ceilings).map(arrangement).collect()
+        surveys.iter().zip(&sizes).map(arrangement).collect()
     }
 
+    /// The number of sources that suits one of the paper's placements.
     fn sources(&self, surface: &Surface, step: f64) -> usize {
-        let length = surface.boundary.length();
-        let count = match &surface.arrangement {
-            Arrangement::Graded(grading) => grading.count(),
-            Arrangement::Paper(placement) => {
-                let (path, depth) = match *placement {
-                    Placement::Offset(depth) if surface.is_ground() => (length, depth),
-                    Placement::Offset(depth) => (length - TAU * depth, depth),
-                    Placement::Scale(scale) => (length * scale, surface.spread(64).depth),
-                    _ => unreachable!("`check_placement` lets no other through"),
-                };
-                path / self.spacing(depth, step)
-            }
+        let (length, depth) = (surface.boundary.length(), surface.spread(SOME_SOURCES).depth);
+        let path = match surface.arrangement {
+            Arrangement::Paper(Placement::Scale(scale)) => length * scale,
+            _ if surface.is_ground() => length,
+            _ => length - TAU * depth,
         };
-        (count.ceil() as usize).max(4)
+        ((path / self.spacing(depth, step)).ceil() as usize).max(MIN_SOURCES)
     }
 
     fn step_for_layout(&self, surfaces: &[Surface]) -> f64 {
@@ -220,7 +246,7 @@ impl<'a> Chooser<'a> {
             return self.step_for_depth(spreads.map(|spread| spread.depth).fold(0.0, f64::max));
         }
         if self.is_explicit() {
-            return knob("XT", 1.0) * surfaces.iter().map(Surface::privacy).fold(f64::INFINITY, f64::min) / LIGHT_SPEED;
+            return 0.99 * surfaces.iter().map(Surface::privacy).fold(f64::INFINITY, f64::min) / LIGHT_SPEED;
         }
         let logs = spreads.map(|spread| (spread.spacing.powi(2) / (STABLE_RATIO * spread.depth * LIGHT_SPEED)).ln());
         (logs.sum::<f64>() / surfaces.len() as f64).exp()

@@ -58,4 +58,3 @@ pub use settings::Settings;
 pub use solution::{BoundaryError, FieldSamples, Plan, Solution};
 pub use tdmas_geom::Placement;
 
-fn knob(_: &str, default: f64) -> f64 { default } //TMP

@@ -13,12 +13,17 @@ use rayon::prelude::*;
 use crate::blocks::Blocks;
 use crate::lags::Lags;
 use crate::linalg::{least_squares, multiply, solve_positive, view, view_mut, whole};
-use crate::scheme::Scheme;
+use crate::scheme::{ROUGHNESS, Scheme};
+
+/// The steps back that the penalty on roughness reaches.
+const PAST: usize = ROUGHNESS.len() - 1;
 
 /// K₀ to K_(H−1), side by side.
 pub(crate) struct Gain {
     matrix: DMatrix<f64>,
     points: usize,
+    /// What the penalty on roughness adds to R₁, R₂, …, side by side.
+    memory: DMatrix<f64>,
 }
 
 impl Gain {
@@ -30,10 +35,25 @@ impl Gain {
         for (step, block) in last_row.as_mut_slice().chunks_mut(points * sources).enumerate() {
             view_mut(block, points, sources).copy_from(blocks.slot(depth - 1 - step));
         }
-        if depth == 1 && scheme.regularization == 0.0 {
-            return Some(Self { matrix: least_squares(last_row, DMatrix::identity(points, points))?, points });
+        if depth == 1 {
+            let matrix = least_squares(last_row, DMatrix::identity(points, points))?;
+            return Some(Self { matrix, points, memory: DMatrix::zeros(sources, 0) });
         }
-        let normal = normal_matrix(whole(&last_row), sources, scheme.regularization);
+        let mut normal = normal_matrix(whole(&last_row), sources);
+        let squared_norms = normal.diagonal();
+        // The penalty on roughness is N more rows of each block, which tie a source's step a to its step b.
+        let tap = |lag: isize| usize::try_from(lag).ok().and_then(|lag| ROUGHNESS.get(lag)).unwrap_or(&0.0);
+        let tie = |source: usize, a: usize, b: isize| {
+            let overlap: f64 = (0..depth as isize).map(|step| tap(step - a as isize) * tap(step - b)).sum();
+            overlap * scheme.roughness_penalty.powi(2) * squared_norms[source]
+        };
+        for index in 0..depth * sources {
+            let (a, source) = (index / sources, index % sources);
+            normal[(index, index)] += scheme.size_penalty.powi(2) * squared_norms[index];
+            for b in a.saturating_sub(PAST)..=a {
+                normal[(index, b * sources + source)] += tie(source, a, b as isize);
+            }
+        }
         let first_column = solve_positive(normal, DMatrix::identity(depth * sources, sources))?;
         let mut matrix = DMatrix::zeros(sources, depth * points);
         for (step, block) in matrix.as_mut_slice().chunks_mut(sources * points).enumerate() {
@@ -41,7 +61,14 @@ impl Gain {
             let right = whole(&last_row).get(.., (depth - 1 - step) * sources..);
             multiply(view_mut(block, sources, points), Accum::Replace, left.transpose(), right.transpose(), 1.0);
         }
-        Some(Self { matrix, points })
+        let mut memory = DMatrix::zeros(sources, PAST * sources);
+        for (index, mut column) in memory.column_iter_mut().enumerate() {
+            let (lag, source) = (index / sources + 1, index % sources);
+            for a in 0..PAST {
+                column += first_column.row(a * sources + source).transpose() * tie(source, a, -(lag as isize));
+            }
+        }
+        Some(Self { matrix, points, memory })
     }
 
     /// Σₕ Kₕ xᵢ₊ₕ for as many i as `out` holds, where `sequence` is x₀, x₁, … end to end.
@@ -58,6 +85,9 @@ impl Gain {
         let mut data = vec![0.0; sources * sources * slots];
         data.par_chunks_mut(sources * slots).enumerate().for_each(|(source, block)| {
             self.apply(&blocks.of(source)[points..], &mut block[sources..lags.near * sources]);
+            for (slot, lag) in block[sources..].chunks_mut(sources).zip(0..self.memory.ncols() / sources) {
+                slot.iter_mut().zip(self.memory.column(lag * sources + source)).for_each(|(sum, term)| *sum += term);
+            }
         });
         let Some(tail) = &lags.tail else { return Blocks { data, rows: sources, slots } };
 
@@ -82,9 +112,9 @@ impl Gain {
     }
 }
 
-/// The lower triangle of TᵀT, regularized. T is block-Toeplitz, so each block of TᵀT is the one below and to the right
+/// The lower triangle of TᵀT. T is block-Toeplitz, so each block of TᵀT is the one below and to the right
 /// of it plus a product from T's last row: H times less work than the plain product.
-fn normal_matrix(last_row: MatRef<'_, f64>, sources: usize, regularization: f64) -> DMatrix<f64> {
+fn normal_matrix(last_row: MatRef<'_, f64>, sources: usize) -> DMatrix<f64> {
     let size = last_row.ncols();
     let mut normal = DMatrix::zeros(size, size);
     let (lower, full) = (BlockStructure::TriangularLower, BlockStructure::Rectangular);
@@ -93,12 +123,6 @@ fn normal_matrix(last_row: MatRef<'_, f64>, sources: usize, regularization: f64)
     for column in (0..size - sources).rev() {
         let (here, later) = normal.as_mut_slice()[column * size..].split_at_mut(sources * size);
         here[column..size].iter_mut().zip(&later[column + sources..size]).for_each(|(sum, term)| *sum += term);
-    }
-    let diagonal = normal.diagonal();
-    let mode = crate::knob("MODE", 0.0);
-    for index in 0..size {
-        let scale = if mode == 0.0 { diagonal[index] } else { diagonal[index % sources] };
-        normal[(index, index)] += regularization.powi(2) * scale;
     }
     normal
 }

@@ -43,19 +43,12 @@ pub(crate) fn march(problem: &Problem, setup: &Setup, reflection: Option<&Reflec
         return Ok(Marched::default());
     }
     report_progress("marching", 0, steps);
-    let mut clock = std::time::Instant::now(); let timing = crate::knob("TIME", 0.0) > 0.0; //TMP
-    let mut lap = |name: &str| if timing { eprint!("{name} {:.2} ", clock.elapsed().as_secs_f64() * 1e3); clock = std::time::Instant::now(); }; //TMP
     let lags = Lags::new(setup.scheme, setup.reach, steps);
-    lap("lags"); //TMP
     let blocks = Blocks::new(setup, &lags, &setup.matching, setup.scheme.look_ahead - 1, Vec::new());
-    lap("blocks"); //TMP
     let singular = || if largest(&blocks.data).is_finite() { Failure::Diverged(setup.start) } else { Failure::NotFinite };
     let gain = Gain::new(&setup.scheme, &blocks).ok_or_else(singular)?;
-    lap("gain"); //TMP
     let recurrence = gain.recurrence(&blocks, &lags);
-    lap("rec"); //TMP
     let checks = Blocks::new(setup, &lags, &setup.checks, 0, blocks.data);
-    lap("checks"); //TMP
 
     let drive = Drive::new(problem, setup, reflection);
     let mut forcing = vec![0.0; sources * steps];
@@ -72,7 +65,6 @@ pub(crate) fn march(problem: &Problem, setup: &Setup, reflection: Option<&Reflec
         unseen_peak(problem, setup),
         (2.0 * setup.reach.min(steps as f64)) as usize / stride,
     );
-    lap("drive"); //TMP
 
     let mut history = History::new(&lags, &recurrence, steps);
     let width = sources * lags.slots();
@@ -92,7 +84,6 @@ pub(crate) fn march(problem: &Problem, setup: &Setup, reflection: Option<&Reflec
             report_progress("marching", step + 1, steps);
         }
     }
-    lap("march"); //TMP
     let slow_growth = monitor.slow_growth();
     Ok(Marched { amplitudes: history.into_amplitudes(), boundary_error: monitor.into_boundary_error(), slow_growth })
 }

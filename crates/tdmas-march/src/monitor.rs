@@ -4,10 +4,9 @@ use crate::BoundaryError;
 
 /// A residual this many times half the incident peak is divergence at any time.
 const RUNAWAY: f64 = 8.0;
-/// So is one this many times the largest while the pulse was passing.
+/// So is one that, after the pulse, is this many times the largest in the first half of the time since. Comparing with
+/// half the time lets through the rise as √t that follows a pulse with a static part in TM, which levels off.
 const REBOUND: f64 = 4.0;
-/// A residual this many times its own earlier low is slow growth, if it is no longer negligible.
-const CREEP: f64 = 10.0;
 /// The share of the residual's own peak that is negligible.
 const NEGLIGIBLE: f64 = 0.01;
 /// The pulse has passed when the right-hand side stays under this share of its peak.
@@ -33,8 +32,8 @@ pub(crate) struct Monitor {
     window: usize,
     /// The first sample at which the pulse and its first echoes have passed.
     quiet: usize,
-    /// The largest residual before that.
-    baseline: f64,
+    /// For each sample so far, the largest residual up to it.
+    records: Vec<f64>,
 }
 
 impl Monitor {
@@ -44,7 +43,7 @@ impl Monitor {
         drive.iter_mut().for_each(|value| *value /= unit);
         let passed = drive.iter().rposition(|&value| value > 2.0 * PASSED).unwrap_or(drive.len());
         let window = round_trip.max(MIN_WINDOW);
-        Self { times, unit, drive, errors: Vec::new(), window, quiet: passed + window, baseline: 0.0 }
+        Self { times, unit, drive, errors: Vec::new(), window, quiet: passed + window, records: Vec::new() }
     }
 
     /// The number of samples recorded.
@@ -55,19 +54,26 @@ impl Monitor {
     /// Records the next sample. If it shows divergence, the error is the time at which that began.
     pub(crate) fn record(&mut self, residual: f64) -> Result<(), f64> {
         let error = residual / self.unit;
-        if self.errors.len() <= self.quiet {
-            self.baseline = self.baseline.max(error);
-        }
+        let record = self.records.last().map_or(error, |record| record.max(error));
         self.errors.push(error);
-        if error <= RUNAWAY && error <= REBOUND * self.baseline { Ok(()) } else { Err(self.onset()) }
+        self.records.push(record);
+        let baseline = self.records[self.halfway()];
+        if error <= RUNAWAY && error <= REBOUND * baseline { Ok(()) } else { Err(self.onset()) }
     }
 
-    /// If the residual ends well above its own earlier low, the time at which it turned.
+    /// The sample halfway between the pulse's passing and the last, or the last if the pulse has not passed.
+    fn halfway(&self) -> usize {
+        let last = self.errors.len() - 1;
+        last.min(last.midpoint(self.quiet))
+    }
+
+    /// If the residual ends far above where it was halfway, though under its peak, the time at which it turned.
     pub(crate) fn slow_growth(&self) -> Option<f64> {
-        let mut envelope = self.errors.get(self.quiet..)?.rchunks_exact(self.window).map(largest);
-        let (last, lowest) = (envelope.next()?, envelope.fold(f64::INFINITY, f64::min));
-        let driven = largest(&self.drive[self.drive.len().saturating_sub(2 * self.window)..]);
-        (last > CREEP * lowest && last > NEGLIGIBLE * self.baseline && last > driven).then(|| self.onset())
+        let start = self.errors.len().checked_sub(self.window).filter(|&start| start >= self.quiet + self.window)?;
+        let (last, before) = (largest(&self.errors[start..]), largest(&self.errors[self.halfway() - self.window..self.halfway()]));
+        let driven = largest(&self.drive[start - self.window..]);
+        let grows = last > REBOUND * before && last > NEGLIGIBLE * self.records[self.quiet] && last > driven;
+        grows.then(|| self.onset())
     }
 
     /// Goes back from the last sample for as long as the envelope keeps falling, but not to before the pulse.

@@ -12,7 +12,7 @@ use crate::reflection::Reflection;
 use crate::setup::{Setup, Watch};
 use crate::{Error, FieldSamples, Plan, Settings, Solution, map, rules};
 
-/// The runs that order 6 makes before it gives up.
+/// The most runs that are made of one problem.
 const ATTEMPTS: usize = 3;
 
 fn watch_probes(problem: &Problem) -> Watch<'_> {
@@ -27,7 +27,6 @@ pub fn plan(problem: &Problem, settings: &Settings) -> Result<Plan, Error> {
 /// The scattered field at the problem's probes.
 pub fn solve(problem: &Problem, settings: &Settings) -> Result<Solution, Error> {
     let (setup, reflection, marched) = run(problem, settings, &watch_probes(problem))?;
-    let clock = std::time::Instant::now(); //TMP
     let radiator = (setup.steps > 0).then(|| Radiator::new(&setup, marched.amplitudes));
     let trace = |&probe: &Vec2| {
         let silence = || std::array::from_fn(|_| vec![0.0; problem.time.count]);
@@ -43,7 +42,6 @@ pub fn solve(problem: &Problem, settings: &Settings) -> Result<Solution, Error> 
         trace
     };
     let scattered = Traces { probes: problem.probes.par_iter().map(trace).collect() };
-    if crate::knob("TIME", 0.0) > 0.0 { eprintln!("radiate {:.2}", clock.elapsed().as_secs_f64() * 1e3); } //TMP
     if !scattered.probes.iter().flatten().all(|column| largest(column).is_finite()) {
         return Err(Error::NotFinite);
     }
@@ -70,26 +68,34 @@ pub fn field_at(problem: &Problem, points: &[Vec2], times: &[f64], settings: &Se
     Ok(FieldSamples { scattered, boundary_error: marched.boundary_error, plan: setup.plan() })
 }
 
-/// Marches, and at order 6 marches again with more caution if the residual grows.
+/// Marches, and marches again with more caution if the residual grows and the settings leave room for it.
 fn run(problem: &Problem, settings: &Settings, watch: &Watch<'_>) -> Result<(Setup, Option<Reflection>, Marched), Error> {
+    let high_order = settings.spline() == Spline::Quintic;
+    let free = settings.placement.is_none() && settings.sources.is_none() && settings.matching_points.is_none();
+    let attempts = if high_order || free { ATTEMPTS } else { 1 };
     let mut setup = Setup::new(problem, settings, watch, 0)?;
-    let attempts = if settings.spline() == Spline::Quintic { crate::knob("ATT", ATTEMPTS as f64) as usize } else { 1 };
-    for attempt in 1.. {
+    let mut attempt = 0;
+    loop {
         let reflection = Reflection::new(problem, &setup.band, setup.reflection_samples);
-        let began = match march(problem, &setup, reflection.as_ref()) {
-            Ok(Marched { slow_growth: Some(began), .. }) if attempts > 1 => began,
-            Ok(marched) => {
-                if let Some(began) = marched.slow_growth { setup.warnings.push(format!("creep {began:e}")); }
+        let (began, usable) = match march(problem, &setup, reflection.as_ref()) {
+            Ok(marched) => (marched.slow_growth, Some(marched)),
+            Err(Failure::Diverged(began)) => (Some(began), None),
+            Err(Failure::NotFinite) => return Err(Error::NotFinite),
+        };
+        attempt += 1;
+        // A further attempt may pass the limit on cost, and is then not made.
+        let retry = began.filter(|_| attempt < attempts).and_then(|_| Setup::new(problem, settings, watch, attempt).ok());
+        match (retry, usable, began) {
+            (Some(next), ..) => setup = next,
+            (None, Some(marched), _) if began.is_none() || !high_order => {
+                setup.warnings.extend(rules::findings(problem, &setup, watch, &marched));
                 return Ok((setup, reflection, marched));
             }
-            Err(Failure::Diverged(began)) => began,
-            Err(Failure::NotFinite) => break,
-        };
-        tracing::debug!(began, attempt, "the residual grew");
-        let next = (attempt < attempts).then(|| Setup::new(problem, settings, watch, attempt).ok()).flatten();
-        let Some(next) = next else { return Err(Error::Diverged { began, advice: rules::advice(&setup) }) };
-        setup = next;
-        setup.warnings.push(format!("retry {attempt}"));
+            _ => {
+                let advice = rules::advice(problem, &setup, watch, attempt);
+                return Err(Error::Diverged { began: began.unwrap_or(setup.start), advice });
+            }
+        }
+        tracing::info!(began, attempt, "the boundary error grew; marching again with more caution");
     }
-    Err(Error::NotFinite)
 }

@@ -8,11 +8,35 @@ pub(crate) struct Scheme {
     pub(crate) spline: Spline,
     /// H: how many steps are solved together, of which the first is kept.
     pub(crate) look_ahead: usize,
-    /// The Tikhonov parameter, for columns of unit norm.
-    pub(crate) regularization: f64,
+    /// The penalty on the amplitudes' size: the Tikhonov parameter, for columns of unit norm.
+    pub(crate) size_penalty: f64,
+    /// The penalty on their roughness, on the same scale.
+    pub(crate) roughness_penalty: f64,
 }
 
+/// The third difference, scaled to 1 at the Nyquist frequency. Unstable modes oscillate fast and the pulse does not, so
+/// a penalty on this damps them at a hundredth of the error that the same penalty on the size would bring.
+pub(crate) const ROUGHNESS: [f64; 4] = [0.125, -0.375, 0.375, -0.125];
+
 impl Scheme {
+    /// The scheme for sources whose waves take up to `depth` steps to reach the surface. Each later `attempt`, counted
+    /// from 0, looks further ahead and regularizes more.
+    pub(crate) fn new(spline: Spline, depth: f64, attempt: usize) -> Self {
+        if spline == Spline::Constant {
+            return Self { spline, look_ahead: 1, size_penalty: 0.0, roughness_penalty: 0.0 };
+        }
+        // A step must see one whole spline, and its neighbours' waves come in. It diverges under about 1.1 depths.
+        let look_ahead = (6.0 + 1.8 * depth).max(12.0) * (1.0 + 0.5 * attempt as f64);
+        // The unstable modes are waves too short for the sources. A shorter step must not weaken the penalty on them.
+        let oversampled = (depth / 4.0).max(1.0);
+        Self {
+            spline,
+            look_ahead: look_ahead.min(1e9).ceil() as usize,
+            size_penalty: 5e-5 * 10f64.powi(attempt as i32),
+            roughness_penalty: 1e-2 * oversampled.powi(3) * 3f64.powi(attempt as i32),
+        }
+    }
+
     /// How many times finer than the step the impedance is applied. At order 6 the half step makes room for a mask
     /// that vanishes at the Nyquist frequency, and with it for the exact z(s).
     pub(crate) fn oversampling(&self) -> usize {

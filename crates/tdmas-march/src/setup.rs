@@ -14,7 +14,7 @@ use crate::layout::{Arrangement, Emitter, Rows, Surface};
 use crate::radiate::margin;
 use crate::reflection::Reflection;
 use crate::scheme::Scheme;
-use crate::{Error, Plan, Settings, extent, knob, rules};
+use crate::{Error, Plan, Settings, extent, rules};
 
 /// The dipole's share, unless it is given.
 const ALPHA: f64 = 0.5;
@@ -58,7 +58,7 @@ pub(crate) struct Setup {
 }
 
 impl Setup {
-    /// The run for the given `attempt`, counted from 0. Later ones look further ahead and regularize more.
+    /// The run for the given `attempt`, counted from 0. Later ones give up some accuracy for stability.
     pub(crate) fn new(problem: &Problem, given: &Settings, watch: &Watch<'_>, attempt: usize) -> Result<Self, Error> {
         given.validate()?;
         let band = Band::new(&problem.waveform);
@@ -74,7 +74,7 @@ impl Setup {
             warnings.push("`extent` has no effect, since the scene has no half plane".to_owned());
         }
         let mut setup = Self {
-            scheme: Scheme { spline: given.spline(), look_ahead: 1, regularization: 0.0 },
+            scheme: Scheme::new(given.spline(), 0.0, attempt),
             polarization: problem.polarization,
             plane_wave: matches!(problem.source, Source::PlaneWave { .. }),
             band,
@@ -94,7 +94,7 @@ impl Setup {
         };
         let mut size = Size::new(&setup, watch, boundaries.iter().map(|(boundary, _)| boundary.length()).sum());
         if !boundaries.is_empty() {
-            let chooser = Chooser::new(problem, given, &band);
+            let chooser = Chooser::new(problem, given, &band, attempt);
             size.with_layout(boundaries.iter().map(|(boundary, _)| chooser.least_sources(boundary)).sum(), 0.0);
             size.check(&given.limit)?;
             setup.lay_out(problem, chooser.choose(boundaries)?, watch, attempt, &mut size)?;
@@ -107,6 +107,13 @@ impl Setup {
         setup.reflection_samples = size.reflection_samples as usize;
         setup.resolve_settings();
         setup.warnings.extend(rules::broken(&setup));
+        if attempt > 0 && given.spline() == Spline::Quintic {
+            setup.warnings.push(format!(
+                "the boundary error grew, so the run was repeated with a look-ahead of {} steps and more \
+                 regularization, which costs some accuracy",
+                setup.scheme.look_ahead
+            ));
+        }
         Ok(setup)
     }
 
@@ -144,16 +151,13 @@ impl Setup {
                 self.emitters.push(emitter);
             }
         }
-        if self.scheme.spline == Spline::Quintic {
-            let deepest = self.emitters.iter().map(|emitter| emitter.lead).fold(0.0, f64::max);
-            self.scheme.look_ahead = (knob("H", 18.0).max(knob("HD", 0.0) * deepest / stride) * (1.0 + 0.5 * attempt as f64)).ceil() as usize;
-            self.scheme.regularization = knob("REG", 1e-2) * 3.0_f64.powi(attempt as i32);
-        }
+        let deepest = self.emitters.iter().map(|emitter| emitter.lead).fold(0.0, f64::max);
+        self.scheme = Scheme::new(self.scheme.spline, deepest / stride, attempt);
 
         let lit = self.surfaces.iter().zip(&matching).filter(|(s, _)| !(s.is_ground() && self.plane_wave));
         let arrivals = lit.flat_map(|(_, points)| points).map(|(point, _)| problem.source.delay_at(point.position));
         // A spline must start before the wave that it answers.
-        let run_up = knob("RUNUP", 1.0) * self.scheme.spline.order() as f64 * self.step;
+        let run_up = self.scheme.spline.order() as f64 * self.step;
         self.start = self.band.onset + arrivals.fold(f64::INFINITY, f64::min) - run_up;
         let shift = watch.points.iter().map(|&point| self.shift(point)).fold(f64::INFINITY, f64::min);
         let heard = ((watch.latest - shift / LIGHT_SPEED - self.start) / self.step).ceil();
@@ -167,8 +171,9 @@ impl Setup {
         let rows = |all: Vec<Vec<(SurfacePoint, f64)>>, weighted: bool| -> Vec<Rows> {
             let rows = |(cells, surface): (Vec<(SurfacePoint, f64)>, &Surface)| {
                 let (points, lengths): (Vec<SurfacePoint>, Vec<f64>) = cells.into_iter().unzip();
-                let power = if !weighted { 0.0 } else if self.polarization == Polarization::Tm { knob("WM", 0.5) } else { knob("WE", 1.0) };
-                let weights = lengths.iter().map(|length| (length / stride).powf(power)).collect();
+                // Rows weighted by √h make the sum of squares an integral along the surface.
+                let weight = |length: &f64| if weighted { (length / stride).sqrt() } else { 1.0 };
+                let weights = lengths.iter().map(weight).collect();
                 let impedance = Impedance::new(surface.material, self.polarization, &points, band);
                 Rows { points, weights, impedance, is_ground: surface.is_ground() }
             };
