@@ -4,6 +4,8 @@ use std::f64::consts::{E, PI, SQRT_2, TAU};
 
 use num_complex::Complex64;
 
+use crate::SampledPulse;
+
 /// The form of a waveform about its delay. Below, t is the time since the delay and x = t/width.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
@@ -37,6 +39,8 @@ pub enum Pulse {
         /// β, in 1/s: positive.
         beta: f64,
     },
+    /// Samples on their own time axis, made smooth.
+    Sampled(SampledPulse),
 }
 
 /// w(t) = `amplitude` · `pulse`(t − `delay`), for all t.
@@ -58,7 +62,7 @@ impl Waveform {
             | Pulse::GaussianDerivative { width }
             | Pulse::ModulatedGaussian { width, .. } => 5.0 * width,
             Pulse::Ricker { frequency } => SQRT_2 / frequency,
-            Pulse::DoubleExponential { .. } => 0.0,
+            Pulse::DoubleExponential { .. } | Pulse::Sampled(_) => 0.0,
         };
         Self { pulse, amplitude: 1.0, delay }
     }
@@ -91,6 +95,7 @@ impl Waveform {
                 [slow - fast, beta * fast - alpha * slow]
             }
             Pulse::DoubleExponential { .. } => [0.0; 2],
+            Pulse::Sampled(ref pulse) => pulse.value_and_slope(t),
         };
         unit.map(|value| value * self.amplitude)
     }
@@ -113,12 +118,17 @@ impl Waveform {
                 -(s * width).powi(2) / 2.0 * bell(s, width)
             }
             Pulse::DoubleExponential { alpha, beta } => (beta - alpha) * lag.exp() / ((s + alpha) * (s + beta)),
+            Pulse::Sampled(ref pulse) => pulse.spectrum(s, origin - self.delay),
         };
         unit * self.amplitude
     }
 
     /// [`Self::spectrum`] at s = `damping` + i m `spacing` for m below `count`.
     pub fn spectrum_line(&self, damping: f64, spacing: f64, count: usize, origin: f64) -> Vec<Complex64> {
+        if let Pulse::Sampled(pulse) = &self.pulse {
+            let line = pulse.spectrum_line(damping, spacing, count, origin - self.delay);
+            return line.into_iter().map(|unit| unit * self.amplitude).collect();
+        }
         (0..count).map(|m| self.spectrum(Complex64::new(damping, m as f64 * spacing), origin)).collect()
     }
 
@@ -134,11 +144,14 @@ impl Waveform {
             Pulse::DoubleExponential { alpha, beta } => {
                 [0.0, -(level * double_exponential_peak(alpha, beta)).ln() / alpha.min(beta)]
             }
+            Pulse::Sampled(ref pulse) => pulse.support(level),
         };
         relative.map(|t| t + self.delay)
     }
 
     /// The frequency in Hz above which the size of the spectrum stays under `level` (below 1) times its peak.
+    ///
+    /// For a sampled pulse it is also so high that all frequencies above it add up to under `level` times the peak of w.
     pub fn max_frequency(&self, level: f64) -> f64 {
         // The spectrum of exp(−x²) is exp(−y²) with y = π f width.
         match self.pulse {
@@ -151,6 +164,7 @@ impl Waveform {
                 let (mean, half_gap) = ((alpha * alpha + beta * beta) / 2.0, (alpha * alpha - beta * beta) / 2.0);
                 (half_gap.hypot(alpha * beta / level) - mean).sqrt() / TAU
             }
+            Pulse::Sampled(ref pulse) => pulse.max_frequency(level),
         }
     }
 
@@ -158,6 +172,7 @@ impl Waveform {
     pub fn peak(&self) -> f64 {
         let unit = match self.pulse {
             Pulse::DoubleExponential { alpha, beta } => double_exponential_peak(alpha, beta),
+            Pulse::Sampled(ref pulse) => pulse.peak(),
             _ => 1.0,
         };
         unit * self.amplitude.abs()

@@ -61,6 +61,8 @@ const EXAMPLES: &[Example] = &[
     example!("direction-sweep", "A rounded triangle lit from every side, with its monostatic echo width"),
     example!("b-scan", "A radar moved past two pipes"),
     example!("conductivity-sweep", "The echo of the circle as its conductivity rises"),
+    example!("imported-shape", "A streamlined strut read from an SVG drawing", "imported-shape.svg"),
+    example!("sampled-pulse", "A noisy pulse read from a CSV file, on the paper's circle", "sampled-pulse.csv"),
 ];
 
 impl Example {

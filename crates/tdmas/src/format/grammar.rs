@@ -107,6 +107,8 @@ const SHAPE: Form = Form::Choice(&[
     record("file", "A point list, an airfoil, an SVG or a DXF drawing. Each closed loop becomes a body.", &[
         PATH,
         optional("scale", SIZE, "The length of one unit of the file. Left out, the file's own unit is used."),
+        optional("corner_angle_deg", number(Dimension::Angle, 0.0, 180.0),
+            "A point at which the outline turns by more is a corner; 0 keeps a polygon. Left out, corners are detected."),
     ]),
 ]);
 

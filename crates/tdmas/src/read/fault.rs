@@ -96,3 +96,14 @@ pub(super) fn counted(count: usize, noun: &str) -> String {
         _ => format!("{count} {noun}s"),
     }
 }
+
+/// A share to two figures: as a percentage, or as a power of ten if it is small.
+pub(super) fn percent(share: f64) -> String {
+    match share.abs() {
+        0.0 => "0".to_owned(),
+        ..1e-3 => format!("{share:.1e}"),
+        ..1e-2 => format!("{:.2}%", 100.0 * share),
+        ..0.1 => format!("{:.1}%", 100.0 * share),
+        _ => format!("{:.0}%", 100.0 * share),
+    }
+}

@@ -1,8 +1,11 @@
 //! Users' files: text in any encoding, quantities with units, outlines and sampled pulses.
-#![allow(dead_code, unused_imports)]
 
 mod contours;
 mod fault;
+mod rounding;
+mod table;
+#[cfg(test)]
+mod tests;
 mod text;
 mod units;
 mod waveforms;

@@ -50,7 +50,10 @@ impl Outline {
             "rectangle" => Contour::rectangle(pair("size").x, pair("size").y, get("corner_radius")),
             "spline" => Contour::spline(&points(&parameters["points"])),
             "file" => {
-                let options = ContourOptions { scale: parameters["scale"].as_f64() };
+                let options = ContourOptions {
+                    scale: parameters["scale"].as_f64(),
+                    corner_angle: parameters["corner_angle_deg"].as_f64(),
+                };
                 let file = DataFile::read(parameters, &key, |name, bytes| read_contours(name, bytes, &options))?;
                 return Ok(Self::File(Arc::new(file)));
             }
