@@ -13,7 +13,7 @@ pub(crate) type Field = [Complex64; 3];
 pub(crate) type Response<'a> = Box<dyn Fn(Complex64) -> Vec<Field> + Sync + 'a>;
 
 /// A way to find the scattered field at complex frequencies.
-pub(crate) trait Solver {
+pub(crate) trait Solver: Sync {
     /// For each probe a length in m that its echo travels at least. Taking it out makes far probes cost nothing.
     fn paths(&self) -> Vec<f64>;
 

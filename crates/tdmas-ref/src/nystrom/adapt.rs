@@ -38,7 +38,7 @@ impl IntegralEquation<'_> {
     /// Refines until the pilot frequencies show an error under `tolerance`, or the budget is in the way.
     pub(super) fn adapt(&mut self, line: &Line, tolerance: f64, budget: Cost) {
         let pilots = pilots(line, &line.drive(self.problem), tolerance);
-        let (mut fine, mut seconds) = (self.mesh.refined(|_| 1), 0.0);
+        let (mut fine, mut seconds) = (self.mesh.enriched(self.problem), 0.0);
         let (mut least, mut idle) = (f64::INFINITY, 0);
         for round in 0..MOST_ROUNDS {
             let cost = self.cost_on(&fine, line);
@@ -62,7 +62,7 @@ impl IntegralEquation<'_> {
             let times =
                 |i: usize| usize::from(shares[i] >= threshold) * (1 + usize::from(shares[i] > FAR_OFF * tolerance));
             let mesh = self.mesh.refined(times);
-            fine = mesh.refined(|_| 1);
+            fine = mesh.enriched(self.problem);
             if !self.cost_on(&fine, line).is_within(&budget) {
                 break;
             }

@@ -38,15 +38,17 @@ pub(super) struct Kernel {
     regular_table: Vec<Polynomial>,
 }
 
-#[inline]
+#[inline(always)]
 fn evaluate(polynomial: &Polynomial, x: f64) -> Pair {
-    // Two interleaved Horner chains in x², which halves the wait for each result.
-    let (square, mut even, mut odd) = (x * x, polynomial[TERMS - 2], polynomial[TERMS - 1]);
+    // Two interleaved Horner chains in x², which halves the wait for each result, on four lanes.
+    let lanes = |[value, slope]: Pair| [value.re, value.im, slope.re, slope.im];
+    let step = |a: [f64; 4], x: f64, b: [f64; 4]| [a[0] * x + b[0], a[1] * x + b[1], a[2] * x + b[2], a[3] * x + b[3]];
+    let (mut even, mut odd) = (lanes(polynomial[TERMS - 2]), lanes(polynomial[TERMS - 1]));
     for terms in polynomial[..TERMS - 2].rchunks_exact(2) {
-        even = [even[0] * square + terms[0][0], even[1] * square + terms[0][1]];
-        odd = [odd[0] * square + terms[1][0], odd[1] * square + terms[1][1]];
+        (even, odd) = (step(even, x * x, lanes(terms[0])), step(odd, x * x, lanes(terms[1])));
     }
-    [even[0] + odd[0] * x, even[1] + odd[1] * x]
+    let sum = step(odd, x, even);
+    [Complex64::new(sum[0], sum[1]), Complex64::new(sum[2], sum[3])]
 }
 
 fn cell_middle(cell: usize) -> f64 {
@@ -98,7 +100,7 @@ impl Kernel {
     }
 
     /// G = K₀(kr)/2π and g = −G′/r, so that ∇G = −g d at the offset d from the source.
-    #[inline]
+    #[inline(always)]
     pub(super) fn outgoing(&self, r: f64) -> Pair {
         const NORM: f64 = 1.0 / TAU;
         let t = self.size * r;
@@ -125,7 +127,7 @@ impl Kernel {
     }
 
     /// What multiplies −ln r in G and in g: I₀(kr)/2π and −k I₁(kr)/2πr.
-    #[inline]
+    #[inline(always)]
     pub(super) fn regular(&self, r: f64) -> Pair {
         let t = self.size * r;
         if t < TABLE_START {

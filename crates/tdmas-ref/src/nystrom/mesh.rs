@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 use std::sync::Arc;
 
-use tdmas_geom::Contour;
+use tdmas_geom::{Contour, Vec2};
 use tdmas_model::{LIGHT_SPEED, Problem, Source};
 
 use super::panel::Panel;
@@ -13,6 +13,8 @@ use crate::time::Line;
 const MIN_ORDER: usize = 4;
 /// A panel of this order is split when it is refined.
 const SPLIT_ORDER: usize = 18;
+/// The share of the band that the panels resolve from the start. Above it the waveform is faint.
+const RESOLVED_BAND: f64 = 0.7;
 /// The most radians of the shortest wave along one panel, and the nodes that it then takes.
 const WAVE_PANEL: (f64, usize) = (26.0, 16);
 /// The most that the damping may be along one panel, in nepers. The near corrections lose that many digits.
@@ -57,7 +59,7 @@ pub(super) struct Mesh {
 /// The unknowns that the shortest wave alone asks for.
 pub(super) fn least_unknowns(problem: &Problem, wavenumber: f64) -> f64 {
     let length: f64 = problem.bodies.iter().map(|body| body.contour.length()).sum();
-    length * wavenumber * WAVE_PANEL.1 as f64 / WAVE_PANEL.0
+    length * RESOLVED_BAND * wavenumber * WAVE_PANEL.1 as f64 / WAVE_PANEL.0
 }
 
 fn even_order(nodes: f64) -> usize {
@@ -158,6 +160,20 @@ impl Mesh {
         mesh
     }
 
+    /// The mesh that checks this one, with every panel refined.
+    ///
+    /// A probe near a panel sees the error at one point, which a single refinement may happen to leave as it was.
+    /// Such panels are refined twice.
+    pub(super) fn enriched(&self, problem: &Problem) -> Self {
+        self.refined(|index| {
+            let (span, contour) = (self.spans[index], &problem.bodies[self.spans[index].body].contour);
+            let points = [-1.0, -0.5, 0.0, 0.5, 1.0].map(|x| contour.jet(span.parameter(x)).position);
+            let spacing = points.windows(2).map(|pair| (pair[1] - pair[0]).length()).fold(0.0, f64::max);
+            let is_near = |&probe: &Vec2| points.iter().any(|&point| (point - probe).length() < spacing);
+            1 + usize::from(problem.probes.iter().any(is_near))
+        })
+    }
+
     fn sort(&mut self) {
         self.spans.sort_by(|a, b| a.body.cmp(&b.body).then(a.parameters[0].total_cmp(&b.parameters[0])));
     }
@@ -180,14 +196,14 @@ impl Mesh {
         if span.width() < 1e3 * SHORTEST {
             return Some(span.order);
         }
-        let (contour, wavenumber) = (&problem.bodies[span.body].contour, line.top_wavenumber());
+        let (contour, wavenumber) = (&problem.bodies[span.body].contour, RESOLVED_BAND * line.top_wavenumber());
         let length = contour.arc_at(span.parameters[1]) - contour.arc_at(span.parameters[0]);
         let source_distance = match problem.source {
             Source::LineCurrent { position } => (position - contour.jet(span.parameter(0.0)).position).length(),
             Source::PlaneWave { .. } => f64::INFINITY,
         };
         let longest = (WAVE_PANEL.0 / wavenumber).min(MOST_DECAY * LIGHT_SPEED / line.damping);
-        if length > longest.min(1.8 * source_distance) {
+        if length > longest.min(1.2 * source_distance) {
             return None;
         }
         let for_wave = even_order(length * wavenumber / 2.0 + 3.0);

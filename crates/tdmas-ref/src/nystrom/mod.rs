@@ -112,6 +112,6 @@ impl Solver for IntegralEquation<'_> {
     }
 
     fn enrich(&mut self) {
-        self.mesh = self.mesh.refined(|_| 1);
+        self.mesh = self.mesh.enriched(self.problem);
     }
 }

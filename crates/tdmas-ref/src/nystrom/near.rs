@@ -78,10 +78,12 @@ impl NearField {
     }
 
     /// Sets `layers` to ∫ G L dx and ∫ g N·d L dx for the Lagrange polynomial L of each of the panel's nodes.
+    #[inline(always)]
     pub(super) fn integrate(&self, panel: &Panel, kernel: &Kernel, layers: &mut [Pair]) {
         layers.fill([Complex64::ZERO; 2]);
         for ((sample, weight), basis) in self.samples.iter().zip(&panel.rule.fine.weights).zip(&panel.rule.upsampling) {
-            let [mut single, mut double] = kernel.outgoing(sample.distance).map(|value| value * weight);
+            let [single, double] = kernel.outgoing(sample.distance);
+            let (mut single, mut double) = (single * weight, double * weight);
             if self.is_corrected {
                 let [value, slope] = kernel.regular(sample.distance);
                 single += value * sample.log_excess;

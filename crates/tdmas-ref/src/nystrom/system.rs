@@ -135,6 +135,7 @@ impl Solved {
 }
 
 /// Adds ∫ (G f − g N·d u) dx over every panel, at every target.
+#[multiversion::multiversion(targets("x86_64+avx+avx2"))]
 fn add_layers(matrix: &mut [Complex64], boundary: &Boundary, targets: &Targets, kernel: &Kernel, traces: &[Pair]) {
     let (nodes, n) = (&boundary.nodes, boundary.nodes.len());
     let mut is_near = vec![false; boundary.panels.len() * n];
@@ -143,7 +144,7 @@ fn add_layers(matrix: &mut [Complex64], boundary: &Boundary, targets: &Targets, 
         for (target, field) in &targets.near[index] {
             is_near[index * n + target] = true;
             field.integrate(panel, kernel, &mut layers[..panel.order()]);
-            for (j, [single, double]) in range.clone().zip(layers) {
+            for (j, [single, double]) in range.clone().zip(&layers) {
                 matrix[j * n + target] += single * traces[j][1] - double * traces[j][0];
             }
         }

@@ -33,6 +33,8 @@ pub(crate) struct Line {
     /// The waveform's time at which t = 0.
     origin: f64,
     taper: Option<Taper>,
+    /// The share of the waveform's largest spectral value under which a frequency is left out.
+    floor: f64,
 }
 
 impl Line {
@@ -41,7 +43,8 @@ impl Line {
     /// With a `band` in rad/s the waveform is smoothed to fit in it, and that error comes on top.
     pub(super) fn new(problem: &Problem, paths: &[f64], level: f64, band: Option<f64>) -> Self {
         let waveform = &problem.waveform;
-        let magnification = (level / ROUNDING).clamp(MAGNIFICATION[0], MAGNIFICATION[1]);
+        // The last bound keeps the period half as long again as the window.
+        let magnification = (level / ROUNDING).clamp(MAGNIFICATION[0], MAGNIFICATION[1]).min(level.powf(-2.0 / 3.0));
         let taper = band.map(|band| Taper::new(band, level / magnification));
         // Twice the reach leaves room for the filter of half the band.
         let origin = waveform.support(ONSET_LEVEL)[0] - taper.map_or(0.0, |taper| 2.0 * taper.reach());
@@ -49,11 +52,11 @@ impl Line {
         // A window shorter than the rise would be so damped that the time before the onset folded into it.
         let window = (problem.time.end() - shortest / LIGHT_SPEED).max(waveform.support(0.5)[0]) - origin;
         let damping = magnification.ln() / window;
-        // Never rounded to a bound, so that two levels never share their frequencies.
-        let period = (-level.ln() / damping).max(window * (1.4 - 0.01 * level.ln()));
-        let top = band.unwrap_or_else(|| TAU * waveform.max_frequency(0.03 * level / magnification));
+        let period = -level.ln() / damping;
+        let floor = 0.03 * level / magnification;
+        let top = band.unwrap_or_else(|| TAU * waveform.max_frequency(floor));
         let count = ((top * period / TAU) as usize).saturating_add(2);
-        Self { damping, window, count, period, origin, taper }
+        Self { damping, window, count, period, origin, taper, floor }
     }
 
     /// sₘ.
@@ -76,6 +79,13 @@ impl Line {
             *value *= self.taper.map_or(Complex64::ONE, |taper| taper.at(self.at(m)));
         }
         drive
+    }
+
+    /// The first frequency that matters. A modulated pulse has nothing below it.
+    pub(super) fn first_needed(&self, problem: &Problem) -> usize {
+        let sizes: Vec<f64> = self.drive(problem).iter().map(|value| value.norm()).collect();
+        let least = self.floor * sizes.iter().copied().fold(0.0, f64::max);
+        sizes.iter().position(|&size| size >= least).unwrap_or(0)
     }
 
     /// The same frequencies with the waveform smoothed to `share` of the band, from 0.5 to 1. None if it is not smoothed.

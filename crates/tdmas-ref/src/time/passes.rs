@@ -206,12 +206,13 @@ impl Run<'_> {
         let fits = |&lanes: &usize| self.cost(line, lanes).bytes <= self.settings.limit.bytes;
         let lanes = (1..=rayon::current_num_threads()).rev().find(fits).unwrap_or(1);
         let (response, stage) = (self.solver.response(), format!("reference, pass {}", self.passes));
+        let first = line.first_needed(self.problem);
         let (next, done) = (AtomicUsize::new(0), AtomicUsize::new(0));
         report_progress(&stage, 0, line.count);
         let lane = |_| {
             let claims = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
             claims.take_while(|&m| m < line.count).map(|m| {
-                let fields = response(line.at(m));
+                let fields = if m < first { vec![Field::default(); self.paths.len()] } else { response(line.at(m)) };
                 let done = done.fetch_add(1, Ordering::Relaxed) + 1;
                 if done % line.count.div_ceil(200) == 0 || done == line.count {
                     report_progress(&stage, done, line.count);
