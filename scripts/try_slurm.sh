@@ -21,6 +21,8 @@ cd "$work"
 export TDMAS SLURM_CONF=$work/slurm.conf
 
 ip link set lo up
+# Slurm resolves addresses with AI_ADDRCONFIG, which fails while 127.0.0.1 is the only one.
+ip address add 127.0.0.2/8 dev lo
 hostname localhost
 cat > slurm.conf <<CONF
 ClusterName=trial
