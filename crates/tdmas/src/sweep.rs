@@ -74,6 +74,8 @@ pub struct Case {
     pub estimated_error: Option<f64>,
     /// As [`crate::Solution::estimated_model_error`].
     pub estimated_model_error: Option<f64>,
+    /// The peak of [`crate::Solution::boundary_error`], in dB.
+    pub boundary_error_db: Option<f64>,
     /// As [`crate::Solution::shortfall`].
     pub shortfall: Option<String>,
     /// Reasons to doubt this case, beyond those of [`Sweep::warnings`].
@@ -90,6 +92,7 @@ impl Case {
             echo_width,
             estimated_error: probed.estimated_error,
             estimated_model_error: probed.estimated_model_error,
+            boundary_error_db: probed.boundary_error.map(|residual| residual.peak_db),
             shortfall: probed.shortfall,
             warnings: probed.warnings,
         }
@@ -163,7 +166,7 @@ impl Sweep {
         let cases = self.variation.len();
         // Large batches share more work, and small ones lose less to an interruption and divide better among shards.
         let wanted =
-            if self.shares_factorizations() { cases.div_ceil(6).clamp(8, 64) } else { (cases / 32).clamp(1, 8) };
+            if self.shares_factorizations() { cases.div_ceil(5).clamp(8, 72) } else { (cases / 32).clamp(1, 8) };
         let bytes = trace_bytes(&self.scene.problem) + self.scene.outputs.echo_bytes();
         let size = wanted.min((BATCH_BYTES / bytes) as usize).max(1);
         let start = batch.checked_mul(size).filter(|&start| start < cases)?;

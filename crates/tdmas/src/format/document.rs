@@ -77,6 +77,7 @@ impl Document {
                 "; replace the curly quotation marks by straight ones (\")"
             }
             _ if rest.starts_with(['−', '–']) => "; write the minus sign as -",
+            _ if rest.starts_with("```") => "; remove the lines with ``` around the scene",
             _ if rest.starts_with(['#', '%']) => "; a comment starts with //",
             ParseErrorKind::ExpectedColonAfterObjectKey if after_digit => {
                 "; write numbers with a decimal point, not a comma"

@@ -42,15 +42,21 @@ struct Validity {
     faults: Vec<String>,
 }
 
-fn validity(problem: &Problem, material: Material, contour: Option<&Contour>, source_distance: f64) -> Validity {
+/// The frequencies in Hz at which the impedance condition is judged.
+#[derive(Clone, Copy)]
+struct Band {
+    /// Where conduction matters least.
+    top: f64,
+    /// Where the skin is deepest. A pulse may reach down to zero, so for it this is where it is still strong.
+    low: f64,
+}
+
+fn validity(Band { top, low }: Band, material: Material, contour: Option<&Contour>, source_distance: f64) -> Validity {
     let Material::Conductor(conductor) = material else {
         return Validity { figures: "exact for a perfect conductor".into(), faults: Vec::new() };
     };
-    // Conduction matters least at the top of the band. The skin depth grows without bound toward zero frequency, so
-    // it is taken where the pulse is still strong.
-    let [top, strong] = [BAND_EDGE, 0.5].map(|level| problem.waveform.max_frequency(level));
     let displacement = TAU * top * EPSILON_0 * conductor.permittivity;
-    let (loss_tangent, skin) = (conductor.conductivity / displacement, conductor.skin_depth(strong));
+    let (loss_tangent, skin) = (conductor.conductivity / displacement, conductor.skin_depth(low));
     let conduction = format!(
         "the conductivity of {} S/m is {} times ωε ({} S/m) at {}",
         figures(conductor.conductivity),
@@ -58,7 +64,7 @@ fn validity(problem: &Problem, material: Material, contour: Option<&Contour>, so
         figures(displacement),
         with_prefix(top, "Hz")
     );
-    let mut depth = format!("the skin depth is {} at {}", with_prefix(skin, "m"), with_prefix(strong, "Hz"));
+    let mut depth = format!("the skin depth is {} at {}", with_prefix(skin, "m"), with_prefix(low, "Hz"));
     let mut faults = Vec::new();
     if !(loss_tangent >= LEAST_LOSS_TANGENT) {
         faults.push(format!("{conduction}, the top of the band, and should be at least {LEAST_LOSS_TANGENT} times"));
@@ -83,9 +89,22 @@ fn validity(problem: &Problem, material: Material, contour: Option<&Contour>, so
 }
 
 impl Scene {
+    /// Whether any result depends on the waveform, as the echo width does not.
+    fn uses_the_pulse(&self) -> bool {
+        !self.problem.probes.is_empty() || self.outputs.field_map.is_some()
+    }
+
+    /// What the pulse and the echo width span together.
+    fn band(&self) -> Band {
+        let of_pulse = [0.5, BAND_EDGE].map(|level| self.problem.waveform.max_frequency(level));
+        let of_echo = self.outputs.echo_width.iter().flat_map(|request| request.frequencies.iter().copied());
+        let all = of_pulse.into_iter().filter(|_| self.uses_the_pulse()).chain(of_echo);
+        Band { top: all.clone().fold(0.0, f64::max), low: all.fold(f64::INFINITY, f64::min) }
+    }
+
     /// For the bounded bodies in order, and then the ground.
     fn validities(&self) -> Vec<Validity> {
-        let problem = &self.problem;
+        let (problem, band) = (&self.problem, self.band());
         let distances: Vec<f64> = match problem.source {
             Source::LineCurrent { position } => {
                 self.surroundings().surfaces(position).map(|near| near.distance).collect()
@@ -94,9 +113,7 @@ impl Scene {
         };
         let bodies = problem.bodies.iter().map(|body| (body.material, Some(&body.contour)));
         let all = bodies.chain(problem.ground.map(|ground| (ground.material, None)));
-        all.zip(distances)
-            .map(|((material, contour), distance)| validity(problem, material, contour, distance))
-            .collect()
+        all.zip(distances).map(|((material, contour), distance)| validity(band, material, contour, distance)).collect()
     }
 
     pub(crate) fn surroundings(&self) -> Surroundings<'_> {
@@ -132,27 +149,39 @@ impl Scene {
         checks.into_iter().map(|(_, check)| check).collect()
     }
 
-    /// Sizes and times that are out of all proportion to the pulse.
-    pub(crate) fn slipped_units(&self) -> Vec<String> {
-        let Problem { waveform, time, .. } = &self.problem;
-        let top = waveform.max_frequency(BAND_EDGE);
-        let mut warnings = Vec::new();
+    /// The largest body's size in words, and in wavelengths, if that is implausible at this frequency.
+    fn implausible_size(&self, frequency: f64) -> Option<(String, f64)> {
         let sizes = self.problem.bodies.iter().map(|body| extent(&body.contour).into_iter().fold(0.0, f64::max));
-        if let Some((size, label)) = sizes.zip(&self.labels).max_by(|a, b| a.0.total_cmp(&b.0)) {
-            let wavelengths = size * top / LIGHT_SPEED;
-            if !(PLAUSIBLE_SIZES[0]..=PLAUSIBLE_SIZES[1]).contains(&wavelengths) {
-                warnings.push(format!(
-                    "{} is {} across, which is {} wavelengths at the top of the pulse's band ({}); check the units \
-                     of the shape and the waveform, since a bare number is in m, s or Hz",
-                    label.name(),
-                    with_prefix(size, "m"),
-                    figures(wavelengths),
-                    with_prefix(top, "Hz")
-                ));
-            }
-        }
+        let (size, label) = sizes.zip(&self.labels).max_by(|a, b| a.0.total_cmp(&b.0))?;
+        let wavelengths = size * frequency / LIGHT_SPEED;
+        let is_plausible = (PLAUSIBLE_SIZES[0]..=PLAUSIBLE_SIZES[1]).contains(&wavelengths);
+        (!is_plausible).then(|| (format!("{} is {} across", label.name(), with_prefix(size, "m")), wavelengths))
+    }
+
+    /// The size of the largest body, if it is so large that a unit has probably slipped.
+    pub(crate) fn oversized_body(&self) -> Option<String> {
+        self.implausible_size(self.band().top).filter(|(_, wavelengths)| *wavelengths > 1.0).map(|(size, _)| size)
+    }
+
+    /// Sizes and times that are out of all proportion to the pulse or to the echo width's frequencies.
+    pub(super) fn slipped_units(&self) -> Vec<String> {
+        let Problem { waveform, time, probes, .. } = &self.problem;
+        let of_pulse =
+            self.uses_the_pulse().then(|| ("the top of the pulse's band", waveform.max_frequency(BAND_EDGE)));
+        let of_echo = self.outputs.echo_width.as_ref().map(|request| {
+            ("the echo width's highest frequency", request.frequencies.iter().copied().fold(0.0, f64::max))
+        });
+        let warn = |(name, frequency): (&str, f64)| {
+            let (size, wavelengths) = self.implausible_size(frequency)?;
+            Some(format!(
+                "{size}, which is {} wavelengths at {name} ({}); check the units, since a bare number is in m, s or Hz",
+                figures(wavelengths),
+                with_prefix(frequency, "Hz")
+            ))
+        };
+        let mut warnings: Vec<String> = of_pulse.into_iter().chain(of_echo).filter_map(warn).collect();
         let [start, end] = waveform.support(1e-2);
-        if time.count > 1 && time.step > end - start {
+        if !probes.is_empty() && time.count > 1 && time.step > end - start {
             warnings.push(format!(
                 "time.step is {}, longer than the whole pulse ({}), so the output can miss the echoes; check the \
                  units, since a bare number is in seconds",

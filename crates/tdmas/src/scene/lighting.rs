@@ -108,7 +108,9 @@ impl<'a> Surroundings<'a> {
             let fault = |message: String| Error::input(message).at(format!("probes[{index}]"));
             if let Some(surface) = self.nearest(*probe).filter(|surface| surface.distance < 0.0) {
                 let [least, most] = SURFACE_DEPTHS.map(|share| share * surface.size);
-                if -surface.distance > rounding(*probe, (surface.position - *probe) / -surface.distance).clamp(least, most) {
+                if -surface.distance
+                    > rounding(*probe, (surface.position - *probe) / -surface.distance).clamp(least, most)
+                {
                     return Err(fault(format!(
                         "the probe at {} is {} inside {}; move it outside, or onto the surface at {}",
                         place(*probe),

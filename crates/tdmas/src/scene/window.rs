@@ -85,7 +85,9 @@ pub(super) fn complete(given: &Value, events: impl FnOnce() -> Events) -> (Value
     };
     let events = events();
     let fine = step.unwrap_or(round_down(events.step));
-    let unit = if step.is_some() { fine } else { 10.0 * fine };
+    // The ends fall on multiples of a given step, unless that is longer than all that happens and so must be refused.
+    let unit =
+        step.filter(|&step| step < events.last - events.first_incident).unwrap_or(10.0 * round_down(events.step));
     let too_early = (events.last - events.first_incident) / fine > MOST_SAMPLES;
     let skips_incident =
         start.is_none() && too_early && events.first_echo - events.first_incident > events.last - events.first_echo;
@@ -106,13 +108,13 @@ pub(super) fn complete(given: &Value, events: impl FnOnce() -> Events) -> (Value
         None => fine,
     };
     let note = format!(
-        "the output times were chosen as {} to {} in steps of {}{}; set `time` for others",
+        "the output times were chosen to start at {} and last {}, in steps of {}{}; set `time` for others",
         with_prefix(start, "s"),
-        with_prefix(end, "s"),
+        with_prefix(end - start, "s"),
         with_prefix(step, "s"),
         if skips_incident { ", which leaves out the much earlier incident pulse" } else { "" }
     );
-    (json!({ "start": start, "end": end, "step": step }), Some(note))
+    (json!({ "start": start, "end": end, "step": step }), (end > start).then_some(note))
 }
 
 /// The grid of a complete `time` key.

@@ -11,9 +11,13 @@ use crate::{Check, Error, Geometry, Scene, Sweep};
 /// The program itself, its threads and its buffers.
 const BASE_BYTES: f64 = 8e6;
 /// The time to add one source's field at one point, for one frequency or frame.
-const SECONDS_PER_TERM: f64 = 1e-8;
+const SECONDS_PER_TERM: f64 = 1.5e-8;
 /// The time for one more case that shares the factorizations, as a share of the first.
 const SHARED_CASE: f64 = 0.04;
+/// The time for the estimate of the model error, as a share of the solve.
+const MODEL_ERROR: f64 = 0.25;
+/// The time for a frequency of the echo width, in average frequencies of a pulse, most of which need few digits.
+const ECHO_FREQUENCY: f64 = 3.0;
 
 /// One piece of work after another.
 fn then(first: Cost, second: Cost) -> Cost {
@@ -63,9 +67,10 @@ impl Scene {
     /// For the probes and the echo width.
     fn case_cost(&self) -> Result<Cost, Error> {
         let solver = self.plan()?.1;
+        let solves = if self.is_perfect() { 1.0 } else { 1.0 + MODEL_ERROR };
         let samples = (self.problem.time.count * self.problem.probes.len()) as f64;
         let probes = Cost {
-            seconds: solver.seconds + 10.0 * SECONDS_PER_TERM * samples,
+            seconds: solves * solver.seconds + 10.0 * SECONDS_PER_TERM * samples,
             bytes: solver.bytes + trace_bytes(&self.problem),
         };
         Ok(then(
@@ -154,7 +159,7 @@ impl Scene {
         let (mut layout, pulse) =
             self.spectral_plan(&problem, &settings).map_err(|error| self.quote(error.at("outputs.echo_width")))?;
         let count = request.frequencies.len();
-        let each = pulse.seconds / layout.sizes.frequencies.replace(count).unwrap_or(1).max(1) as f64;
+        let each = ECHO_FREQUENCY * pulse.seconds / layout.sizes.frequencies.replace(count).unwrap_or(1).max(1) as f64;
         let far_field = SECONDS_PER_TERM * (layout.sizes.sources * (request.angles_deg.len() + 1)) as f64;
         Ok((
             layout,

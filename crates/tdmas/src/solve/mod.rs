@@ -50,7 +50,7 @@ pub(crate) struct Probed {
     pub(crate) estimated_model_error: Option<f64>,
     pub(crate) shortfall: Option<String>,
     pub(crate) warnings: Vec<String>,
-    boundary_error: Option<BoundaryError>,
+    pub(crate) boundary_error: Option<BoundaryError>,
     layout: Layout,
 }
 
@@ -186,7 +186,7 @@ impl Scene {
 
     /// A solver's refusal of a large problem, with the likely cause and the way past it.
     fn too_large(&self, refusal: &dyn std::fmt::Display) -> Error {
-        let slips: String = self.slipped_units().iter().map(|slip| format!(" Note that {slip}.")).collect();
-        Error::input(format!("{refusal}.{slips} {RAISE_THE_LIMIT}"))
+        let size = self.oversized_body().map(|size| format!(" As written, {size}.")).unwrap_or_default();
+        Error::input(format!("{refusal}.{size} {RAISE_THE_LIMIT}"))
     }
 }

@@ -101,3 +101,14 @@ fn echo_width_needs_a_plane_wave_and_no_ground() {
         "half plane",
     );
 }
+
+#[test]
+fn echo_width_is_doubted_at_its_own_frequencies() {
+    let warnings = |frequency: f64| {
+        circle(json!({ "outputs": { "echo_width": { "frequencies": frequency } } })).check().unwrap().warnings
+    };
+    assert!(warnings(1e9).is_empty());
+    assert_says(&warnings(1e6), "the skin depth is 130 mm at 1 MHz");
+    assert_says(&warnings(3e10), "8.99 times ωε");
+    assert_says(&warnings(1.5), "the echo width's highest frequency (1.5 Hz)");
+}

@@ -27,6 +27,7 @@ fn directions_agree_with_single_runs() {
         let scene = scene.with("solver", solver).unwrap();
         let (sweep, cases) = solve_all(&scene);
         assert!(sweep.batches().len() > 1);
+        assert_eq!(cases[0].boundary_error_db.is_some_and(|peak| peak < -20.0), solver == "march");
         for case in [&cases[3], &cases[9]] {
             let alone = scene.with("source.plane_wave.direction_deg", 10 * case.index).unwrap().solve().unwrap();
             assert!(case.fields.axial_error(&alone.fields) < 2e-4 && case.fields.incident == alone.fields.incident);
@@ -55,7 +56,7 @@ fn any_number_can_be_swept() {
             "Bodies.0.material.Conductivity",
             json!({ "from": "100 mS/m", "to": 1000, "count": 3, "spacing": "log" }),
             "S/m",
- 10.0,
+            10.0,
         ),
         ("bodies[0].center[1]", json!([0, "5 cm"]), "m", 0.05),
         ("waveform.gaussian.width", json!(["0.5 ns", "2 ns"]), "s", 2e-9),
