@@ -250,6 +250,7 @@ impl<'a, R: Readout> Ladder<'a, R> {
         }
         for (index, pass) in next {
             let band = &mut self.bands[index];
+            if std::env::var("DBG").is_ok() { eprintln!("band {index} level {:.1} N {} res {:.1e} gain {:.2} done {} worst {:?} spots {} -> N {}", band.fine.layout.level, band.fine.layout.sites.len(), band.fine.residual(), band.gain(), band.fine.outputs[0].is_some(), band.fine.residuals.iter().zip(&band.fine.layout.points).max_by(|a, b| a.0.total_cmp(b.0)).map(|w| (w.1.surface.position.x as f32, w.1.surface.position.y as f32)), pass.resolution.hot_spots.len(), pass.layout.sites.len()); } // DBG
             let is_setback = band.gain() > 0.7 || band.fine.residual() <= ROUNDING_RESIDUAL && !pass.layout.sites.is_empty();
             band.setbacks = if is_setback { band.setbacks + 1 } else { 0 };
             band.coarse = Some(std::mem::replace(&mut band.fine, pass));

@@ -12,8 +12,13 @@ use crate::survey::{GRADE, OF_CONVEX_RADIUS, Singularity, Station, Stretch};
 
 /// The level of the coarsest layout.
 pub(crate) const LOWEST_LEVEL: f64 = 2.0;
-/// Toward a joint the level tapers to this, since the singular part there is small.
-const LEVEL_AT_JOINTS: f64 = 4.0;
+/// Toward a joint the singular part gets small, so the level falls by this much for each e-fold of distance,
+const TAPER: f64 = 0.8;
+/// but not below this.
+const LEVEL_AT_JOINTS: f64 = 3.0;
+/// Sources crowd toward a joint until its singular part, to this power, is as small as the ripple. This and the other
+/// shares here and in the survey gave the fewest sources for a given error over smooth, cornered and thin shapes.
+const CROWDING_POWER: f64 = 1.7;
 /// Deeper sources would save almost nothing, and reach the caustics inside the body.
 const MOST_WAVELENGTHS_DEEP: f64 = 1.5;
 const POINTS_PER_SOURCE: f64 = 2.0;
@@ -57,6 +62,8 @@ pub(crate) struct MatchingPoint {
     /// The spacing and depth of the sources there.
     pub(crate) spacing: f64,
     pub(crate) depth: f64,
+    /// About the distance to the nearest joint: a smooth function, and infinite on a contour with none.
+    pub(crate) to_joint: f64,
 }
 
 /// The sources and matching points of all bodies, each in order along the contours.
@@ -78,7 +85,9 @@ impl Layout {
         let mut layout = Self { level: resolution.level, sites: Vec::new(), points: Vec::new() };
         for (index, stretch) in setup.stretches.iter().enumerate() {
             let contour = &setup.problem.bodies[stretch.body].contour;
-            layout.cover(contour, index, &Spacing::new(stretch, index, contour.length(), wavenumber, resolution));
+            let spacing = Spacing::new(stretch, index, contour.length(), wavenumber, resolution);
+            layout.close_fan(contour, &spacing);
+            layout.cover(contour, index, &spacing);
         }
         layout
     }
@@ -96,8 +105,21 @@ impl Layout {
             })
         };
         self.sites.extend(spread(sources).filter_map(|(_, surface, (depth, _))| site_under(contour, &surface, depth)));
-        self.points.extend(spread((POINTS_PER_SOURCE * sources).ceil()).map(|(arc, surface, (depth, spacing))| {
-            MatchingPoint { surface, stretch, arc, spacing, depth }
+        self.points.extend(spread(POINTS_PER_SOURCE * sources).map(|(arc, surface, (depth, gap))| {
+            MatchingPoint { surface, stretch, arc, spacing: gap, depth, to_joint: spacing.to_joint(arc) }
+        }));
+    }
+
+    /// Behind a re-entrant corner the rows of sources under its two sides part. An arc of sources closes the gap.
+    fn close_fan(&mut self, contour: &Contour, spacing: &Spacing) {
+        let Some([Singularity { turn, .. }, _]) = spacing.stretch.ends.filter(|[start, _]| start.turn < -0.2) else { return };
+        let [from, _] = spacing.stretch.span();
+        let (depth, gap) = spacing.at(from);
+        let corner = contour.point(contour.parameter_at(from + 1e-3 * depth));
+        let count = (-turn * depth / gap).ceil();
+        self.sites.extend((0..count as u32).filter_map(|i| {
+            let normal = Vec2::from_angle(corner.normal.atan2() - turn * (f64::from(i) + 0.5) / count);
+            site_under(contour, &SurfacePoint { normal, ..corner }, depth)
         }));
     }
 }
@@ -126,7 +148,7 @@ impl<'a> Spacing<'a> {
         let level = resolution.level;
         let hot_spots: Vec<HotSpot> = resolution.hot_spots.iter().copied().filter(|spot| spot.stretch == index).collect();
         let floor = |joint: Singularity, at: f64| {
-            let share = (joint.strength.recip().ln() - level) / joint.power;
+            let share = (joint.strength.recip().ln() - level) / (CROWDING_POWER * joint.power);
             let foreseen = joint.scale.min(PI / wavenumber) * share.exp().min(0.5);
             let asked = hot_spots.iter().map(|spot| spot.depth / GRADE + (spot.arc - at).abs());
             asked.fold(foreseen, f64::min).max(1e-11 * perimeter)
@@ -147,15 +169,21 @@ impl<'a> Spacing<'a> {
         });
         let depth = cones.fold(reach.min(MOST_WAVELENGTHS_DEEP * TAU / k), f64::min);
         let tapers = self.stretch.ends.into_iter().flatten().zip([clear - from, to - clear]);
-        let taper = tapers.map(|(joint, distance)| joint.power * (joint.scale.min(PI / k) / distance).ln());
+        let taper = tapers.map(|(joint, distance)| TAPER * (joint.scale.min(PI / k) / distance).ln());
         let level = (self.level - taper.fold(0.0, f64::max)).max(LEVEL_AT_JOINTS.min(self.level));
         // Under a convex surface the sources are closer together than their feet: the depth counts as −ln(1 − κd)/κ.
         let bend = (curvature * depth).clamp(-1.0, OF_CONVEX_RADIUS);
         let effective = if bend.abs() > 1e-6 { -depth * (-bend).ln_1p() / bend } else { depth };
         let for_ripple = k + k.hypot(level / effective);
         // On a circle the incident wave has modes up to n = ka + E^(2/3) (ka)^(1/3) above e^−E; each needs two sources.
-        let for_modes = 2.0 * (k + (k * (level * OF_CONVEX_RADIUS / reach).powi(2)).cbrt() * 0.7);
+        let for_modes = 2.0 * (k + (k * (level * OF_CONVEX_RADIUS / reach).powi(2)).cbrt() * 0.6);
         (depth, TAU / for_ripple.max(for_modes))
+    }
+
+    fn to_joint(&self, arc: f64) -> f64 {
+        let [from, to] = self.stretch.span();
+        let nearness = (arc - from + self.floors[0]).recip() + (to - arc + self.floors[1]).recip();
+        if self.stretch.ends.is_some() { nearness.recip() } else { f64::INFINITY }
     }
 
     /// Arc lengths along the stretch, each with the number of sources due up to there.
@@ -164,7 +192,7 @@ impl<'a> Spacing<'a> {
         let (mut tally, mut marks) = (0.0, vec![(arc, 0.0)]);
         let (mut depth, mut spacing) = self.at(arc);
         while arc < end {
-            let step = (0.4 * depth.min(2.0 * spacing)).max(1e-14 * end).min(end - arc);
+            let step = (0.15 * depth.min(3.0 * spacing)).max(1e-14 * end).min(end - arc);
             (depth, spacing) = self.at(arc + step / 2.0);
             (arc, tally) = (if step < end - arc { arc + step } else { end }, tally + step / spacing);
             marks.push((arc, tally));

@@ -21,6 +21,7 @@ pub(crate) struct Setup {
     pub(crate) origin: Vec2,
     pub(crate) waveform: Waveform,
     pub(crate) stretches: Vec<Stretch>,
+    pub(crate) longest_outline: f64,
     /// The shortest path of any incident wave to any body.
     pub(crate) inbound: f64,
     lights: Lights,
@@ -43,17 +44,17 @@ impl Setup {
             by_wave.chain(lines.iter().map(|line| body.contour.nearest(line.position).signed_distance))
         });
         let inbound = paths.reduce(f64::min).unwrap_or(0.0);
+        let longest_outline = problem.bodies.iter().map(|body| body.contour.length()).fold(0.0, f64::max);
         let surroundings = Surroundings {
             contours: problem.bodies.iter().map(|body| (&body.contour, body.contour.bounds())).collect(),
             ground: problem.ground.map(|ground| ground.plane),
             line_currents: lines.iter().map(|line| line.position).collect(),
-            polarization: problem.polarization,
         };
         let stretches = surroundings.survey();
         let lights = if lines.is_empty() { Lights::PlaneWaves(waves) } else { Lights::LineCurrents(lines) };
         // A unit amplitude keeps every spectrum in range.
         let waveform = Waveform { amplitude: 1.0, ..original.waveform.clone() };
-        Self { problem, origin, waveform, stretches, inbound, lights }
+        Self { problem, origin, waveform, stretches, longest_outline, inbound, lights }
     }
 
     pub(crate) fn cases(&self) -> usize {

@@ -6,16 +6,15 @@
 use std::f64::consts::PI;
 
 use tdmas_geom::{Contour, HalfPlane, Joint, Rect, SurfacePoint, Vec2};
-use tdmas_model::Polarization;
 
 /// The most that the depth changes per unit of arc length.
-pub(crate) const GRADE: f64 = 0.8;
+pub(crate) const GRADE: f64 = 1.0;
 /// The depth as a share of the radius of the largest inscribed disc,
-const OF_DISC: f64 = 0.8;
+const OF_DISC: f64 = 0.9;
 /// of the radius of curvature where convex,
-pub(crate) const OF_CONVEX_RADIUS: f64 = 0.6;
+pub(crate) const OF_CONVEX_RADIUS: f64 = 0.5;
 /// of that where concave,
-const OF_CONCAVE_RADIUS: f64 = 1.0;
+const OF_CONCAVE_RADIUS: f64 = 0.8;
 /// and of the depth of an image.
 const OF_IMAGE: f64 = 0.6;
 
@@ -73,7 +72,6 @@ pub(crate) struct Surroundings<'a> {
     pub(crate) contours: Vec<(&'a Contour, Rect)>,
     pub(crate) ground: Option<HalfPlane>,
     pub(crate) line_currents: Vec<Vec2>,
-    pub(crate) polarization: Polarization,
 }
 
 impl Surroundings<'_> {
@@ -119,12 +117,10 @@ impl Surroundings<'_> {
             .chain(self.line_currents.iter().map(|&line| (line - place).length()))
             .chain(sides.map(|curvature| curvature.abs().recip()))
             .fold(before.min(after) / 2.0, f64::min);
-        // Outside a wedge the field goes as r^ν. In TM it vanishes on the faces, which makes the tip matter less.
-        let wedge = PI / (PI + joint.turn);
-        let (power, strength) = match (joint.exponent == 1.0, self.polarization) {
-            (true, Polarization::Te) => (wedge.min(2.0), joint.turn.abs().min(1.0)),
-            (true, Polarization::Tm) => ((1.5 * wedge).min(2.0), joint.turn.abs().min(1.0)),
-            (false, _) => (joint.exponent, 1.0),
+        // Outside a wedge the field goes as r^ν with ν = π/(π + turn).
+        let (power, strength) = match joint.exponent == 1.0 {
+            true => ((PI / (PI + joint.turn)).min(2.0), joint.turn.abs().min(1.0)),
+            false => (joint.exponent, 1.0),
         };
         Singularity { scale, power, strength, turn: joint.turn }
     }

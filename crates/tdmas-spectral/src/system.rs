@@ -1,5 +1,7 @@
 //! The boundary condition at one frequency, and the source amplitudes that meet it best.
 
+use std::f64::consts::TAU;
+
 use faer::{Mat, MatRef};
 use num_complex::Complex64;
 use tdmas_kernels::laplace::{Medium, Part, PointSource, Target, Targets};
@@ -14,12 +16,12 @@ const WATCHED_CASES: usize = 6;
 
 /// The sources of a layout at one frequency.
 ///
-/// μ = kd/(1 + kd) makes a source a cardioid at high frequency, which keeps the curve of sources from resonating. At
+/// μ = kd/(4 + kd) makes a source a cardioid at high frequency, which keeps the curve of sources from resonating. At
 /// low frequency it keeps the dipole, which grows as 1/k, from swamping the monopole.
 fn sources(layout: &Layout, wavenumber: Complex64) -> Vec<PointSource> {
     let source = |&Site { position, axis, depth }: &Site| {
         let reduced = wavenumber * depth;
-        PointSource { position, axis, dipole: reduced / (1.0 + reduced) }
+        PointSource { position, axis, dipole: reduced / (4.0 + reduced) }
     };
     layout.sites.iter().map(source).collect()
 }
@@ -65,19 +67,17 @@ impl System {
     }
 
     pub(crate) fn new(setup: &Setup, layout: &Layout, medium: Medium, impedances: &[Complex64]) -> Self {
-        let size = medium.wavenumber.norm();
-        let widest = layout.points.iter().map(|point| point.spacing).fold(0.0, f64::max);
+        let size = medium.wavenumber.norm().max(TAU / setup.longest_outline);
         let mut weights = Vec::with_capacity(layout.points.len());
         let rows = layout.points.iter().zip(impedances).map(|(point, &z)| {
-            let (of_value, of_slope) = match setup.problem.polarization {
-                Polarization::Tm => (Complex64::ONE, -z),
-                Polarization::Te => (-z, Complex64::ONE),
+            // √h makes the sum of squares an integral. The residual is then orthogonal to smooth fields, which is why
+            // the error away from the surface is its square; a weight that is not smooth would spoil that. In TE the
+            // slope is infinite at a corner, and counts in proportion to the distance from it.
+            let (of_value, of_slope, emphasis) = match setup.problem.polarization {
+                Polarization::Tm => (Complex64::ONE, -z, 1.0),
+                Polarization::Te => (-z, Complex64::ONE, (1.0 + (size * point.to_joint).powi(-2)).sqrt().recip()),
             };
-            // The row is α u + β ∂u/∂n. Dividing by |α| + |β| q turns it into an error of u at the local wavenumber q.
-            // The weight is then √h where the value dominates, and the same for all h where the slope does.
-            let (alpha, beta) = (of_value.norm_sqr().sqrt(), of_slope.norm_sqr().sqrt() / size);
-            let local = (size * size + point.spacing.powi(-2)).sqrt();
-            let weight = (point.spacing + beta / alpha).min(widest).sqrt() / (alpha + beta * local);
+            let weight = (point.spacing * emphasis / (1.0 + z.norm_sqr())).sqrt();
             weights.push(weight);
             let (position, direction) = (point.surface.position, point.surface.normal);
             Target { position, direction, of_value: of_value * weight, of_slope: of_slope * weight }

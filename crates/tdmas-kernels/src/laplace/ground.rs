@@ -105,7 +105,7 @@ impl Reflector {
         let caution = if is_te && self.impedance.norm() > 0.25 { 0.5 } else { 1.0 };
         let (turn, strip) = (caution * wavenumber.arg() / 4.0, 0.9 * caution * FRAC_PI_8);
         let rotation = Complex64::from_polar(1.0, -turn);
-        let efolds = 2.0 - self.accuracy.ln();
+        let efolds = 5.0 - self.accuracy.ln();
         let extent = |distance: f64| (efolds / (2.0 * distance * (wavenumber * rotation * rotation).re)).sqrt();
         let lowest = images.iter().map(|image| -self.plane.height(image.position)).fold(f64::INFINITY, f64::min)
             + targets.iter().map(|target| self.plane.height(target.position)).fold(f64::INFINITY, f64::min);
