@@ -11,7 +11,8 @@ use tdmas_model::{Cost, LIGHT_SPEED, Problem, Source};
 use crate::budget;
 use crate::history::LOOSEST_TARGET;
 use crate::ladder::{Band, Ladder, Readout, Scope, first_level};
-use crate::layout::{LOWEST_LEVEL, fewest_sources};
+use crate::layout::fewest_sources;
+use crate::least_squares::Method;
 use crate::series::size;
 use crate::setup::Setup;
 use crate::system::{Amplitudes, System};
@@ -34,8 +35,11 @@ impl Readout for FarField<'_> {
 
     /// By reciprocity, each term of F is what a source would measure of a plane wave from the observer.
     fn read(&self, _: &Setup, system: &System, amplitudes: &Amplitudes) -> Vec<Complex64> {
-        let receiver = |&PointSource { position, axis, dipole }: &PointSource| {
-            Target { position, direction: axis, of_value: Complex64::ONE, of_slope: dipole }
+        let receiver = |&PointSource { position, axis, dipole }: &PointSource| Target {
+            position,
+            direction: axis,
+            of_value: Complex64::ONE,
+            of_slope: dipole,
         };
         let receivers: Targets = system.sources.iter().map(receiver).collect();
         let toward = |case: usize, wave: PlaneWave| {
@@ -61,18 +65,31 @@ fn error_of(band: &Band, looks: &[Look]) -> f64 {
 }
 
 /// Echo widths at positive `frequencies` in Hz.
-pub fn echo_widths(problem: &Problem, frequencies: &[f64], looks: &[Look], settings: &Settings) -> Result<EchoWidths, Error> {
+pub fn echo_widths(
+    problem: &Problem,
+    frequencies: &[f64],
+    looks: &[Look],
+    settings: &Settings,
+) -> Result<EchoWidths, Error> {
     settings.validate()?;
     if problem.ground.is_some() {
         return Err(Error::Unbounded);
     }
     let Settings { tolerance, limit } = *settings;
-    let setup = Setup::new(problem, &looks.iter().map(|look| Source::PlaneWave { direction: look.direction }).collect::<Vec<_>>());
+    let setup = Setup::new(
+        problem,
+        &looks.iter().map(|look| Source::PlaneWave { direction: look.direction }).collect::<Vec<_>>(),
+    );
     let readout = FarField(looks);
     let top = TAU * frequencies.iter().copied().fold(0.0, f64::max);
     let refuse = |cost: Cost| budget::too_large(&setup, cost, limit, top, None);
     let least = |frequency: &f64| {
-        budget::one_solve(&setup, fewest_sources(&setup, TAU * frequency / LIGHT_SPEED), LOWEST_LEVEL, readout.targets())
+        budget::one_solve(
+            &setup,
+            fewest_sources(&setup, TAU * frequency / LIGHT_SPEED),
+            Method::NormalEquations,
+            readout.targets(),
+        )
     };
     let bytes = 8.0 * frequencies.len() as f64 * readout.outputs() as f64;
     let seconds = frequencies.iter().map(|frequency| 2.0 * least(frequency).seconds).sum();
@@ -84,7 +101,8 @@ pub fn echo_widths(problem: &Problem, frequencies: &[f64], looks: &[Look], setti
     let mut spent = Cost { seconds: 0.0, bytes };
     for some in frequencies.chunks(AT_ONCE).filter(|_| !looks.is_empty()) {
         let mut ladder = Ladder::new(&setup, &readout, limit, spent);
-        let band = |frequency: &f64| (vec![Complex64::new(0.0, TAU * frequency)], first_level(tolerance.min(LOOSEST_TARGET)));
+        let band =
+            |frequency: &f64| (vec![Complex64::new(0.0, TAU * frequency)], first_level(tolerance.min(LOOSEST_TARGET)));
         ladder.extend(some.iter().map(band).collect()).map_err(refuse)?;
         loop {
             ladder.solve(Scope::All)?;

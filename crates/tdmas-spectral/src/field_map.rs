@@ -65,7 +65,8 @@ fn watched_points(problem: &Problem, points: &[Vec2]) -> Vec<Vec2> {
 }
 
 fn check_cost(series: &Series, points: usize, times: usize, limit: Cost) -> Result<(), Error> {
-    let sources: usize = series.ladder.bands.iter().map(|band| band.frequencies.len() * band.layout().sites.len()).sum();
+    let sources: usize =
+        series.ladder.bands.iter().map(|band| band.frequencies.len() * band.layout().sites.len()).sum();
     let (points, times, terms) = (points as f64, times as f64, series.drive.len() as f64);
     let fields = (sources as f64 + terms) * budget::per_entry(series.setup);
     let cost = Cost {
@@ -80,7 +81,8 @@ fn check_cost(series: &Series, points: usize, times: usize, limit: Cost) -> Resu
 
 fn evaluate(series: &Series, tasks: &[Probes], times: &[f64], amplitude: f64) -> Vec<f64> {
     let setup = series.setup;
-    let frequencies = series.ladder.bands.iter().flat_map(|band| band.frequencies.iter().map(move |&s| (band.layout(), s)));
+    let frequencies =
+        series.ladder.bands.iter().flat_map(|band| band.frequencies.iter().map(move |&s| (band.layout(), s)));
     let solved: Vec<(Medium, Vec<PointSource>, Mat<Complex64>)> = (frequencies.collect::<Vec<_>>().into_par_iter())
         .map(|(layout, s)| {
             let system = System::at(setup, layout, s);
@@ -88,12 +90,15 @@ fn evaluate(series: &Series, tasks: &[Probes], times: &[f64], amplitude: f64) ->
             (system.medium, system.sources, amplitudes)
         })
         .collect();
-    let to_times =
-        Mat::from_fn(times.len(), solved.len(), |i, m| basis(&series.window, m, times[i]) * series.drive[m] * amplitude);
+    let to_times = Mat::from_fn(times.len(), solved.len(), |i, m| {
+        basis(&series.window, m, times[i]) * series.drive[m] * amplitude
+    });
     let done = AtomicUsize::new(0);
     let of_task = |task: &Probes| {
-        let transfer: Vec<Vec<Complex64>> =
-            solved.iter().map(|(medium, sources, values)| task.scattered(setup, medium, sources, values.as_ref())).collect();
+        let transfer: Vec<Vec<Complex64>> = solved
+            .iter()
+            .map(|(medium, sources, values)| task.scattered(setup, medium, sources, values.as_ref()))
+            .collect();
         let transfer = Mat::from_fn(solved.len(), task.spans[0].len(), |m, point| transfer[m][point]);
         let values = product(to_times.as_ref(), transfer.as_ref());
         report_progress("field map", done.fetch_add(1, Ordering::Relaxed) + 1, tasks.len());

@@ -73,7 +73,8 @@ impl Review {
             let terms: Vec<Complex64> = series.terms(output).collect();
             let mut errors = series.error_terms(&cautions, output);
             (count - tail(series)..count).for_each(|index| errors[index] += terms[index]);
-            let of_kink = losses.iter().map(|(loss, growth)| synthesis.peak(terms.iter().zip(loss).map(|(a, b)| a * b)) / growth);
+            let of_kink =
+                losses.iter().map(|(loss, growth)| synthesis.peak(terms.iter().zip(loss).map(|(a, b)| a * b)) / growth);
             let of_kink = of_kink.fold(0.0, f64::max);
             (synthesis.trace(terms.into_iter()), [synthesis.peak(errors.into_iter()), of_kink])
         })
@@ -89,7 +90,8 @@ impl Review {
         let (window, probes) = (&series.window, series.probes);
         let overview = window.overview(series.drive.len());
         let strongest = each_output(probes, |output| overview.peak(series.terms(output)));
-        let floors = probes.peaks(|output| strongest[output]).into_iter().map(|all| window.floor(series.setup, probes, all));
+        let floors =
+            probes.peaks(|output| strongest[output]).into_iter().map(|all| window.floor(series.setup, probes, all));
         relative(&floors.collect::<Vec<Peaks>>(), &self.fields)
     }
 
@@ -169,7 +171,8 @@ pub(crate) fn converge<'a>(
 /// Adds terms or climbs rungs where that helps most. False if every case already fits in its room.
 fn improve(series: &mut Series, review: &Review, rooms: &[f64], limit: Cost) -> Result<bool, Shortfall> {
     let cases = 0..rooms.len();
-    let failing: Vec<usize> = cases.filter(|&case| review.of_terms[case] + review.of_kink[case] > rooms[case]).collect();
+    let failing: Vec<usize> =
+        cases.filter(|&case| review.of_terms[case] + review.of_kink[case] > rooms[case]).collect();
     if failing.is_empty() {
         return Ok(false);
     }

@@ -42,7 +42,8 @@ pub(crate) fn responses(setup: &Setup, layout: &Layout, s: Complex64) -> Vec<Res
         let mut last: Option<([f64; 2], Response)> = None;
         all.extend(points.iter().map(|point| {
             let shape = felt_shape(stretch, point, gamma.norm_sqr().sqrt());
-            let is_same = |earlier: [f64; 2]| (earlier[0] - shape[0]).abs() <= 1e-14 * shape[0].abs() && earlier[1] == shape[1];
+            let is_same =
+                |earlier: [f64; 2]| (earlier[0] - shape[0]).abs() <= 1e-14 * shape[0].abs() && earlier[1] == shape[1];
             let known = last.filter(|(earlier, _)| is_same(*earlier));
             last.insert(known.unwrap_or_else(|| (shape, response(setup.problem.polarization, flat, gamma, shape)))).1
         }));
@@ -65,7 +66,12 @@ fn felt_shape(stretch: &Stretch, point: &MatchingPoint, attenuation: f64) -> [f6
     [curvature, if is_wall { 2.0 * disc / flatness.min(1.0) } else { f64::INFINITY }]
 }
 
-fn response(polarization: Polarization, flat: Complex64, gamma: Complex64, [curvature, thickness]: [f64; 2]) -> Response {
+fn response(
+    polarization: Polarization,
+    flat: Complex64,
+    gamma: Complex64,
+    [curvature, thickness]: [f64; 2],
+) -> Response {
     let bend = curvature / gamma;
     // Λ/γ for ξ = 0: like I₁/I₀ where convex, and like K₁/K₀ where concave.
     let even = if curvature > 0.0 {

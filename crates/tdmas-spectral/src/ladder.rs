@@ -10,12 +10,18 @@ use tdmas_model::{Cost, LIGHT_SPEED, report_progress};
 
 use crate::budget::{self, COMPLEX_BYTES};
 use crate::layout::{HotSpot, LOWEST_LEVEL, Layout, Resolution};
+use crate::least_squares::Method;
 use crate::setup::Setup;
 use crate::system::{Amplitudes, System};
 use crate::{Error, Plan, Shortfall};
 
 /// At this level the ripple is below rounding.
 const HIGHEST_LEVEL: f64 = 40.0;
+/// Below this level the residual falls unevenly, and its rate tells nothing.
+const SETTLED_LEVEL: f64 = 6.5;
+/// Values of [`Band::rate`] that call for shallower sources, and that count as a setback.
+const SLOW_RATE: f64 = 0.35;
+const STALLED_RATE: f64 = 0.1;
 /// A residual this small is rounding error, whatever the layout.
 const ROUNDING_RESIDUAL: f64 = 1e-11;
 
@@ -48,7 +54,7 @@ impl Pass {
     }
 
     fn each_solve(&self, setup: &Setup, readout: &impl Readout) -> Cost {
-        budget::one_solve(setup, self.layout.sites.len() as f64, self.layout.level, readout.targets())
+        budget::one_solve(setup, self.layout.sites.len() as f64, self.layout.method, readout.targets())
     }
 
     /// Where the residual peaks, with sources less than half as deep.
@@ -56,7 +62,8 @@ impl Pass {
         let (residuals, count) = (&self.residuals, self.residuals.len());
         let threshold = 0.3 * residuals.iter().copied().fold(0.0, f64::max);
         let is_peak = move |&i: &usize| {
-            residuals[i] > threshold && (0..=8).all(|step| residuals[(i + 4 * count - 4 + step) % count] <= residuals[i])
+            residuals[i] > threshold
+                && (0..=8).all(|step| residuals[(i + 4 * count - 4 + step) % count] <= residuals[i])
         };
         let peaks = (0..count).filter(is_peak).map(|i| self.layout.points[i]);
         peaks.map(|point| HotSpot { stretch: point.stretch, arc: point.arc, depth: 0.4 * point.depth })
@@ -114,18 +121,25 @@ impl Band {
     }
 
     fn is_exhausted(&self) -> bool {
-        self.setbacks >= 3 || self.fine.resolution.level >= HIGHEST_LEVEL
+        self.setbacks >= 4 || self.fine.resolution.level >= HIGHEST_LEVEL
+    }
+
+    /// The fall of the residual over the last rung, in e-folds for each unit of level. The ripple alone gives 1.
+    fn rate(&self) -> f64 {
+        let rise = self.coarse.as_ref().map(|coarse| self.fine.layout.level - coarse.layout.level);
+        rise.filter(|_| self.fine.layout.level > SETTLED_LEVEL).map_or(f64::INFINITY, |rise| -self.gain().ln() / rise)
     }
 
     /// The next rung: a higher level everywhere and, if the last one gained less than it should, shallower sources
     /// where the residual is large.
     fn next_pass(&self, setup: &Setup) -> Pass {
         let mut resolution = self.fine.resolution.clone();
-        let last_rise = self.coarse.as_ref().map_or(0.0, |coarse| resolution.level - coarse.resolution.level);
-        if self.gain() > (-0.4 * last_rise).exp() {
+        if self.rate() < SLOW_RATE {
             resolution.hot_spots.extend(self.fine.hot_spots());
         }
         resolution.level = next_level(resolution.level);
+        let expected = self.fine.residual() * (self.fine.layout.level - resolution.level).exp();
+        resolution.method = if self.rate() < STALLED_RATE { Method::Qr } else { Method::for_residual(expected) };
         Pass::new(setup, &self.frequencies, resolution)
     }
 
@@ -135,7 +149,7 @@ impl Band {
 }
 
 fn next_level(level: f64) -> f64 {
-    level + (0.25 * level + 0.5).min(3.5)
+    level + (0.25 * level + 0.5).min(2.0)
 }
 
 /// The coarse level at which to start for a relative error of `allowed`; `None` if no field at all is good enough.
@@ -250,8 +264,8 @@ impl<'a, R: Readout> Ladder<'a, R> {
         }
         for (index, pass) in next {
             let band = &mut self.bands[index];
-            if std::env::var("DBG").is_ok() { eprintln!("band {index} level {:.1} N {} res {:.1e} gain {:.2} done {} worst {:?} spots {} -> N {}", band.fine.layout.level, band.fine.layout.sites.len(), band.fine.residual(), band.gain(), band.fine.outputs[0].is_some(), band.fine.residuals.iter().zip(&band.fine.layout.points).max_by(|a, b| a.0.total_cmp(b.0)).map(|w| (w.1.surface.position.x as f32, w.1.surface.position.y as f32)), pass.resolution.hot_spots.len(), pass.layout.sites.len()); } // DBG
-            let is_setback = band.gain() > 0.7 || band.fine.residual() <= ROUNDING_RESIDUAL && !pass.layout.sites.is_empty();
+            let is_setback = band.rate() < STALLED_RATE
+                || band.fine.residual() <= ROUNDING_RESIDUAL && !pass.layout.sites.is_empty();
             band.setbacks = if is_setback { band.setbacks + 1 } else { 0 };
             band.coarse = Some(std::mem::replace(&mut band.fine, pass));
         }
@@ -270,7 +284,11 @@ impl<'a, R: Readout> Ladder<'a, R> {
         let frequencies = self.bands.iter().flat_map(|band| &band.frequencies);
         Plan {
             sources: largest.iter().flat_map(|layout| &layout.sites).map(|site| site.position + origin).collect(),
-            matching_points: largest.iter().flat_map(|all| &all.points).map(|at| at.surface.position + origin).collect(),
+            matching_points: largest
+                .iter()
+                .flat_map(|all| &all.points)
+                .map(|at| at.surface.position + origin)
+                .collect(),
             frequencies: frequencies.clone().count(),
             max_frequency: frequencies.map(|s| s.im).fold(0.0, f64::max) / std::f64::consts::TAU,
             cost: self.cost(),

@@ -7,6 +7,7 @@ use std::f64::consts::{PI, TAU};
 
 use tdmas_geom::{Contour, SurfacePoint, Vec2};
 
+use crate::least_squares::Method;
 use crate::setup::Setup;
 use crate::survey::{GRADE, OF_CONVEX_RADIUS, Singularity, Station, Stretch};
 
@@ -36,11 +37,12 @@ pub(crate) struct HotSpot {
 pub(crate) struct Resolution {
     pub(crate) level: f64,
     pub(crate) hot_spots: Vec<HotSpot>,
+    pub(crate) method: Method,
 }
 
 impl Resolution {
     pub(crate) fn at_level(level: f64) -> Self {
-        Self { level, hot_spots: Vec::new() }
+        Self { level, hot_spots: Vec::new(), method: Method::for_residual((-level).exp()) }
     }
 }
 
@@ -70,19 +72,25 @@ pub(crate) struct MatchingPoint {
 #[derive(Debug, Clone)]
 pub(crate) struct Layout {
     pub(crate) level: f64,
+    pub(crate) method: Method,
     pub(crate) sites: Vec<Site>,
     pub(crate) points: Vec<MatchingPoint>,
 }
 
-/// Two sources to a wavelength, which no layout gets by with less than. This needs no memory.
+/// About the size of the coarsest layout: two sources to a wavelength, and more in thin walls. This needs no memory.
 pub(crate) fn fewest_sources(setup: &Setup, wavenumber: f64) -> f64 {
-    setup.problem.bodies.iter().map(|body| body.contour.length() * wavenumber / PI).sum()
+    let of_stretch = |stretch: &Stretch| {
+        let [from, to] = stretch.span();
+        ((to - from) * wavenumber / PI).max(LOWEST_LEVEL * stretch.slenderness / TAU)
+    };
+    setup.stretches.iter().map(of_stretch).sum()
 }
 
 impl Layout {
     /// The layout for all |k| up to `wavenumber`.
     pub(crate) fn new(setup: &Setup, wavenumber: f64, resolution: &Resolution) -> Self {
-        let mut layout = Self { level: resolution.level, sites: Vec::new(), points: Vec::new() };
+        let mut layout =
+            Self { level: resolution.level, method: resolution.method, sites: Vec::new(), points: Vec::new() };
         for (index, stretch) in setup.stretches.iter().enumerate() {
             let contour = &setup.problem.bodies[stretch.body].contour;
             let spacing = Spacing::new(stretch, index, contour.length(), wavenumber, resolution);
@@ -105,14 +113,21 @@ impl Layout {
             })
         };
         self.sites.extend(spread(sources).filter_map(|(_, surface, (depth, _))| site_under(contour, &surface, depth)));
-        self.points.extend(spread(POINTS_PER_SOURCE * sources).map(|(arc, surface, (depth, gap))| {
-            MatchingPoint { surface, stretch, arc, spacing: gap, depth, to_joint: spacing.to_joint(arc) }
+        self.points.extend(spread(POINTS_PER_SOURCE * sources).map(|(arc, surface, (depth, gap))| MatchingPoint {
+            surface,
+            stretch,
+            arc,
+            spacing: gap,
+            depth,
+            to_joint: spacing.to_joint(arc),
         }));
     }
 
     /// Behind a re-entrant corner the rows of sources under its two sides part. An arc of sources closes the gap.
     fn close_fan(&mut self, contour: &Contour, spacing: &Spacing) {
-        let Some([Singularity { turn, .. }, _]) = spacing.stretch.ends.filter(|[start, _]| start.turn < -0.2) else { return };
+        let Some([Singularity { turn, .. }, _]) = spacing.stretch.ends.filter(|[start, _]| start.turn < -0.2) else {
+            return;
+        };
         let [from, _] = spacing.stretch.span();
         let (depth, gap) = spacing.at(from);
         let corner = contour.point(contour.parameter_at(from + 1e-3 * depth));
@@ -146,7 +161,8 @@ struct Spacing<'a> {
 impl<'a> Spacing<'a> {
     fn new(stretch: &'a Stretch, index: usize, perimeter: f64, wavenumber: f64, resolution: &Resolution) -> Self {
         let level = resolution.level;
-        let hot_spots: Vec<HotSpot> = resolution.hot_spots.iter().copied().filter(|spot| spot.stretch == index).collect();
+        let hot_spots: Vec<HotSpot> =
+            resolution.hot_spots.iter().copied().filter(|spot| spot.stretch == index).collect();
         let floor = |joint: Singularity, at: f64| {
             let share = (joint.strength.recip().ln() - level) / (CROWDING_POWER * joint.power);
             let foreseen = joint.scale.min(PI / wavenumber) * share.exp().min(0.5);

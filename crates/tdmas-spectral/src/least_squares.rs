@@ -24,9 +24,9 @@ pub(crate) enum Method {
 }
 
 impl Method {
-    /// The cheaper method that a layout of this level allows.
-    pub(crate) fn for_level(level: f64) -> Self {
-        if level <= 11.0 { Self::NormalEquations } else { Self::Qr }
+    /// The cheaper method that can reach this relative residual.
+    pub(crate) fn for_residual(residual: f64) -> Self {
+        if residual > 5e-6 { Self::NormalEquations } else { Self::Qr }
     }
 
     /// Real operations for the factorization.
@@ -85,7 +85,8 @@ impl LeastSquares {
                 work = Mat::zeros(packed.nrows(), cases);
                 work.subrows_mut(0, right.nrows()).copy_from(right);
                 let (rows, block) = (packed.nrows(), reflectors.nrows());
-                let scratch = qr::solve::solve_lstsq_in_place_scratch::<Complex64>(rows, columns, block, cases, Par::Seq);
+                let scratch =
+                    qr::solve::solve_lstsq_in_place_scratch::<Complex64>(rows, columns, block, cases, Par::Seq);
                 let (basis, mut memory) = (packed.as_ref(), MemBuffer::new(scratch));
                 let stack = MemStack::new(&mut memory);
                 qr::solve::solve_lstsq_in_place(basis, reflectors.as_ref(), basis, work.as_mut(), Par::Seq, stack);
@@ -96,7 +97,8 @@ impl LeastSquares {
 
     /// A x.
     pub(crate) fn apply(&self, solutions: MatRef<'_, Complex64>) -> Mat<Complex64> {
-        let scaled = Mat::from_fn(solutions.nrows(), solutions.ncols(), |i, j| solutions[(i, j)] / self.inverse_norms[i]);
+        let scaled =
+            Mat::from_fn(solutions.nrows(), solutions.ncols(), |i, j| solutions[(i, j)] / self.inverse_norms[i]);
         product(self.scaled.as_ref(), scaled.as_ref())
     }
 }
@@ -124,8 +126,13 @@ fn householder(scaled: &Mat<Complex64>) -> Factors {
     (0..columns).for_each(|i| packed[(scaled.nrows() + i, i)] = regularization.into());
     let block = qr::factor::recommended_block_size::<Complex64>(rows, columns);
     let mut reflectors = Mat::zeros(block, columns);
-    let mut memory =
-        MemBuffer::new(qr::factor::qr_in_place_scratch::<Complex64>(rows, columns, block, Par::Seq, Default::default()));
+    let mut memory = MemBuffer::new(qr::factor::qr_in_place_scratch::<Complex64>(
+        rows,
+        columns,
+        block,
+        Par::Seq,
+        Default::default(),
+    ));
     let stack = MemStack::new(&mut memory);
     qr::factor::qr_in_place(packed.as_mut(), reflectors.as_mut(), Par::Seq, stack, Default::default());
     Factors::Qr { packed, reflectors }
@@ -139,8 +146,9 @@ mod tests {
     fn both_methods_fit_a_consistent_system_with_repeated_and_badly_scaled_columns() {
         let mut random = fastrand::Rng::with_seed(4);
         let (rows, distinct) = (90, 20);
-        let mut matrix: Vec<Complex64> =
-            (0..rows * distinct).map(|i| Complex64::new(random.f64(), random.f64()) * 10f64.powi(i as i32 / 90)).collect();
+        let mut matrix: Vec<Complex64> = (0..rows * distinct)
+            .map(|i| Complex64::new(random.f64(), random.f64()) * 10f64.powi(i as i32 / 90))
+            .collect();
         matrix.extend_from_within(..);
         let right = Mat::from_fn(rows, 2, |i, j| matrix[i] + matrix[(j + 1) * rows + i]);
         for (method, limit) in [(Method::NormalEquations, 1e-11), (Method::Qr, 1e-13)] {

@@ -40,7 +40,8 @@ pub fn model_errors(problem: &Problem, cases: &[Case], settings: &Settings) -> R
         Some((setup, probes)) => estimate(setup, probes, problem.time, settings.limit)?.into_iter(),
         None => Vec::new().into_iter(),
     };
-    let of_case = |arrival: &Arrival| if matches!(arrival, Arrival::Heard) { errors.next().unwrap_or(0.0) } else { 0.0 };
+    let of_case =
+        |arrival: &Arrival| if matches!(arrival, Arrival::Heard) { errors.next().unwrap_or(0.0) } else { 0.0 };
     Ok(arrivals.iter().map(of_case).collect())
 }
 
@@ -55,19 +56,30 @@ fn estimate(setup: &Setup, probes: &Probes, grid: TimeGrid, limit: Cost) -> Resu
         let synthesis = Synthesis::new(&window, terms.len(), grid);
         let fields = peaks(&synthesis, &|[field, _]| field);
         let strongest = peaks(&window.overview(terms.len()), &|[field, _]| field);
-        let floor = |(all, field): (Peaks, &Peaks)| Peaks { transverse: 0.0, ..window.floor(setup, probes, all) }.relative_to(field);
+        let floor = |(all, field): (Peaks, &Peaks)| {
+            Peaks { transverse: 0.0, ..window.floor(setup, probes, all) }.relative_to(field)
+        };
         match window.better_target(strongest.into_iter().zip(&fields).map(floor).fold(0.0, f64::max), TARGET) {
             Some(tighter) => target = tighter,
             None => {
                 let (errors, truths) = (peaks(&synthesis, &|[_, error]| error), peaks(&synthesis, &|[a, b]| a + b));
-                return Ok(errors.iter().zip(&truths).map(|(error, truth)| error.relative_to(truth).min(1e3)).collect());
+                return Ok(errors
+                    .iter()
+                    .zip(&truths)
+                    .map(|(error, truth)| error.relative_to(truth).min(1e3))
+                    .collect());
             }
         }
     }
 }
 
 /// For each term of the series and each output, the field and its error.
-fn solve_terms(setup: &Setup, probes: &Probes, window: &Window, limit: Cost) -> Result<Vec<Vec<[Complex64; 2]>>, Error> {
+fn solve_terms(
+    setup: &Setup,
+    probes: &Probes,
+    window: &Window,
+    limit: Cost,
+) -> Result<Vec<Vec<[Complex64; 2]>>, Error> {
     let top = window.first_top(setup);
     let count = (top / window.spacing()).ceil().max(4.0);
     let cost = budget::least_for_series(setup, top, count, probes);
@@ -90,13 +102,21 @@ fn solve_terms(setup: &Setup, probes: &Probes, window: &Window, limit: Cost) -> 
 
 /// The same space with a penetrable ground.
 fn true_medium(setup: &Setup, medium: Medium, s: Complex64) -> Medium {
-    let Some(Material::Conductor(conductor)) = setup.problem.ground.map(|ground| ground.material) else { return medium };
+    let Some(Material::Conductor(conductor)) = setup.problem.ground.map(|ground| ground.material) else {
+        return medium;
+    };
     let gamma = conductor.propagation(s);
-    let (impedance, inverse_index_squared) = (interior::flat_impedance(&conductor, s, gamma), (medium.wavenumber / gamma).powi(2));
+    let (impedance, inverse_index_squared) =
+        (interior::flat_impedance(&conductor, s, gamma), (medium.wavenumber / gamma).powi(2));
     Medium { ground: medium.ground.map(|ground| Reflector { impedance, inverse_index_squared, ..ground }), ..medium }
 }
 
-fn field_and_error(setup: &Setup, probes: &Probes, layout: &Layout, s: Complex64) -> impl Iterator<Item = [Complex64; 2]> {
+fn field_and_error(
+    setup: &Setup,
+    probes: &Probes,
+    layout: &Layout,
+    s: Complex64,
+) -> impl Iterator<Item = [Complex64; 2]> {
     let modelled = system::impedances(setup, layout, s);
     let model = System::new(setup, layout, setup.medium(s, layout.level), &modelled);
     let amplitudes = model.solve(setup).values;
@@ -129,7 +149,8 @@ fn field_and_error(setup: &Setup, probes: &Probes, layout: &Layout, s: Complex64
         }
     }
     if setup.has_lossy_ground() {
-        mismatch += total(&medium, &truth.conditions, Part::Reflected) - total(&model.medium, &truth.conditions, Part::Reflected);
+        mismatch += total(&medium, &truth.conditions, Part::Reflected)
+            - total(&model.medium, &truth.conditions, Part::Reflected);
     }
     let corrected = truth.cancel(mismatch.as_ref()) + &amplitudes;
     let field = probes.scattered(setup, &model.medium, &model.sources, amplitudes.as_ref());

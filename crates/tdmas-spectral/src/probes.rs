@@ -101,7 +101,8 @@ impl Probes {
         }
         if let Some(ground) = setup.problem.ground {
             let plane = ground.plane.shifted(setup.origin);
-            let lags = cases.iter().flat_map(|case| case.probes.iter().map(|&at| case.source.delay_at(plane.mirror(at))));
+            let lags =
+                cases.iter().flat_map(|case| case.probes.iter().map(|&at| case.source.delay_at(plane.mirror(at))));
             for by_ground in lags.map(|lag| LIGHT_SPEED * lag) {
                 (path, longest_path) = (path.min(by_ground), longest_path.max(by_ground));
             }
@@ -125,7 +126,8 @@ impl Probes {
             (0..cases.len()).for_each(|case| outputs.extend(block.col_as_slice(case)));
         }
         if medium.ground.is_some() {
-            let reflect = |group: &Group| setup.incident(medium, group.cases.clone(), &group.targets, self.path, Part::Reflected);
+            let reflect =
+                |group: &Group| setup.incident(medium, group.cases.clone(), &group.targets, self.path, Part::Reflected);
             outputs.iter_mut().zip(self.groups.iter().flat_map(reflect)).for_each(|(sum, reflected)| *sum += reflected);
         }
         outputs

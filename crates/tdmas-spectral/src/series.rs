@@ -5,12 +5,12 @@ use std::ops::Range;
 use num_complex::Complex64;
 use tdmas_model::{Cost, TimeGrid};
 
+use crate::Error;
 use crate::budget::{self, COMPLEX_BYTES, PER_OUTPUT_SAMPLE};
 use crate::ladder::{Band, Ladder, Readout, Scope, first_level};
 use crate::probes::{Peaks, Probes};
 use crate::setup::Setup;
 use crate::window::{self, Window, smoothing};
-use crate::Error;
 
 /// One window's series, for every output of the probes.
 pub(crate) struct Series<'a> {
@@ -73,7 +73,7 @@ impl<'a> Series<'a> {
     /// and is magnified there.
     fn allowance(&self, drive: &[Complex64], terms: Range<usize>) -> f64 {
         let bands = window::bands(0..drive.len()).count() as f64;
-        let spread = 1.0 + 0.3 * self.window.magnification(self.setup) / terms.len() as f64;
+        let spread = 1.0 + 0.8 * self.window.magnification(self.setup) / terms.len() as f64;
         0.5 * self.window.target / (bands.sqrt() * spread * total(&drive[terms]))
     }
 
@@ -116,7 +116,8 @@ impl<'a> Series<'a> {
 
     /// The terms of one output, from the fine layouts.
     pub(crate) fn terms(&self, output: usize) -> impl Iterator<Item = Complex64> {
-        let of_band = move |band: &'_ Band| (0..band.frequencies.len()).map(|i| band.values(i)[output]).collect::<Vec<_>>();
+        let of_band =
+            move |band: &'_ Band| (0..band.frequencies.len()).map(|i| band.values(i)[output]).collect::<Vec<_>>();
         self.ladder.bands.iter().flat_map(of_band).zip(&self.drive).map(|(value, drive)| value * drive)
     }
 

@@ -41,7 +41,9 @@ pub struct Case {
 #[non_exhaustive]
 pub enum Error {
     /// The tolerance is out of range.
-    #[error("a tolerance of {0:e} is not one that double precision can give; use at least {MIN_TOLERANCE:e} and under 1")]
+    #[error(
+        "a tolerance of {0:e} is not one that double precision can give; use at least {MIN_TOLERANCE:e} and under 1"
+    )]
     Tolerance(f64),
     /// The problem is beyond [`Settings::limit`]. Nothing large was allocated.
     #[error(

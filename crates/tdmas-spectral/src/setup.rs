@@ -118,7 +118,8 @@ impl Setup {
         let (wavenumber, diameter) = (rate / LIGHT_SPEED, self.diameter());
         let inward = if self.has_line_current() { (0.1 + wavenumber * self.inbound).recip() } else { 1.0 };
         // A flat face keeps its echo together out to k D².
-        let outward = if diameter > 0.0 { diameter * (1.0 + wavenumber * diameter) / distance.max(diameter) } else { 1.0 };
+        let outward =
+            if diameter > 0.0 { diameter * (1.0 + wavenumber * diameter) / distance.max(diameter) } else { 1.0 };
         self.waveform.peak() * self.drive_factor(rate.into()).norm() * (inward * outward.min(1.0)).sqrt()
     }
 }

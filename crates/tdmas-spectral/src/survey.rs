@@ -49,9 +49,17 @@ pub(crate) struct Stretch {
     stations: Vec<Station>,
     /// The joints at its start and end.
     pub(crate) ends: Option<[Singularity; 2]>,
+    /// Its length in units of the largest inscribed disc.
+    pub(crate) slenderness: f64,
 }
 
 impl Stretch {
+    fn new(body: usize, stations: Vec<Station>, ends: Option<[Singularity; 2]>) -> Self {
+        let length = stations[stations.len() - 1].arc - stations[0].arc;
+        let slenderness = length / stations.iter().map(|station| station.disc).fold(0.0, f64::max);
+        Self { body, stations, ends, slenderness }
+    }
+
     /// The arc lengths of its start and end. The end may lie past the perimeter.
     pub(crate) fn span(&self) -> [f64; 2] {
         [self.stations[0].arc, self.stations[self.stations.len() - 1].arc]
@@ -90,19 +98,20 @@ impl Surroundings<'_> {
             let at_seam = stations[0].reach.min(stations[last].reach);
             (stations[0].reach, stations[last].reach) = (at_seam, at_seam);
             grade(&mut stations);
-            return vec![Stretch { body, stations, ends: None }];
+            return vec![Stretch::new(body, stations, None)];
         }
         let count = joints.len();
         let span = |i: usize| [joints[i].arc, joints.get(i + 1).map_or(joints[0].arc + perimeter, |next| next.arc)];
         let length = |i: usize| span(i)[1] - span(i)[0];
-        let singularities: Vec<Singularity> =
-            (0..count).map(|i| self.singularity(body, &joints[i], [length((i + count - 1) % count), length(i)])).collect();
+        let singularities: Vec<Singularity> = (0..count)
+            .map(|i| self.singularity(body, &joints[i], [length((i + count - 1) % count), length(i)]))
+            .collect();
         let stretch = |i: usize| {
             let mut stations = self.stations(body, span(i));
             let last = stations.len() - 1;
             (stations[0].reach, stations[last].reach) = (0.0, 0.0);
             grade(&mut stations);
-            Stretch { body, stations, ends: Some([singularities[i], singularities[(i + 1) % count]]) }
+            Stretch::new(body, stations, Some([singularities[i], singularities[(i + 1) % count]]))
         };
         (0..count).map(stretch).collect()
     }
@@ -110,7 +119,8 @@ impl Surroundings<'_> {
     fn singularity(&self, body: usize, joint: &Joint, [before, after]: [f64; 2]) -> Singularity {
         let contour = self.contours[body].0;
         let place = contour.jet(joint.parameter).position;
-        let sides = [-0.05 * before, 0.05 * after].map(|by| contour.point(contour.parameter_at(joint.arc + by)).curvature);
+        let sides =
+            [-0.05 * before, 0.05 * after].map(|by| contour.point(contour.parameter_at(joint.arc + by)).curvature);
         let others = self.contours.iter().enumerate().filter(|(other, _)| *other != body);
         let scale = (others.map(|(_, (other, _))| other.nearest(place).signed_distance))
             .chain(self.ground.map(|ground| ground.height(place)))
@@ -180,7 +190,8 @@ impl Surroundings<'_> {
                 || index != body && bounds.inflate(2.0 * reach, 2.0 * reach).contains(here.position.to_point())
         };
         let across = |(index, &(contour, _)): (usize, &(&Contour, Rect))| {
-            let nearest = if index == body { across_cavity(contour, here, reach)? } else { contour.nearest(here.position) };
+            let nearest =
+                if index == body { across_cavity(contour, here, reach)? } else { contour.nearest(here.position) };
             let at_corner = |joint: &Joint| {
                 let apart = (joint.parameter - nearest.parameter).abs();
                 joint.turn > 0.1 && apart.min(1.0 - apart) < 1e-12

@@ -71,7 +71,11 @@ pub(crate) fn largest(values: &[f64]) -> f64 {
 /// What multiplies term `index` at `time`, before the real part is taken: the plain form of the same sum.
 pub(crate) fn basis(window: &Window, index: usize, time: f64) -> Complex64 {
     let since = time - window.origin;
-    if since < 0.0 { Complex64::ZERO } else { turned(since / window.period, index as f64) * (window.damping * since).exp() }
+    if since < 0.0 {
+        Complex64::ZERO
+    } else {
+        turned(since / window.period, index as f64) * (window.damping * since).exp()
+    }
 }
 
 #[cfg(test)]

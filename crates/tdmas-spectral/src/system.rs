@@ -8,7 +8,7 @@ use tdmas_kernels::laplace::{Medium, Part, PointSource, Target, Targets};
 use tdmas_model::Polarization;
 
 use crate::layout::{Layout, Site};
-use crate::least_squares::{LeastSquares, Method};
+use crate::least_squares::LeastSquares;
 use crate::setup::Setup;
 
 /// The residual is taken over at most this many cases, evenly spread.
@@ -86,7 +86,7 @@ impl System {
         let sources = sources(layout, medium.wavenumber);
         let factored = (!sources.is_empty()).then(|| {
             let matrix = medium.point_sources(&sources, &conditions, 0.0, Part::Whole);
-            LeastSquares::new(matrix, conditions.count(), Method::for_level(layout.level))
+            LeastSquares::new(matrix, conditions.count(), layout.method)
         });
         Self { medium, sources, weights, conditions, factored }
     }

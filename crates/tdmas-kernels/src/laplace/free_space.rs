@@ -16,7 +16,13 @@ const CELLS_PER_LIBRARY_CALL: u64 = 4;
 
 /// What `target` measures of `source`, given K₀, K₁ and μ/k.
 #[inline(always)]
-fn measure(target: &Target, source: &PointSource, distance: f64, pair: [Complex64; 2], reduced: Complex64) -> Complex64 {
+fn measure(
+    target: &Target,
+    source: &PointSource,
+    distance: f64,
+    pair: [Complex64; 2],
+    reduced: Complex64,
+) -> Complex64 {
     let inverse = distance.recip();
     let along = (target.position - source.position) * inverse;
     let (normal, axial) = (target.direction.dot(along), source.axis.dot(along));
@@ -136,7 +142,9 @@ mod tests {
     fn clusters(centres: &[f64]) -> (Vec<PointSource>, Targets) {
         let ring = |count: u32, radius: f64| {
             let around = move |&x: &f64| {
-                (0..count).map(move |i| Vec2::from_angle(f64::from(i))).map(move |e| (Vec2::new(x, 0.0) + e * radius, e))
+                (0..count)
+                    .map(move |i| Vec2::from_angle(f64::from(i)))
+                    .map(move |e| (Vec2::new(x, 0.0) + e * radius, e))
             };
             centres.iter().flat_map(around)
         };

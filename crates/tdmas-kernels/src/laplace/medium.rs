@@ -126,8 +126,11 @@ mod tests {
             };
             let accuracy = decade(-11.0, -4.0);
             let ground = Reflector { plane, polarization, impedance, inverse_index_squared: Complex64::ZERO, accuracy };
-            let on_ground = |x: f64| {
-                Target { position: plane.to_world(Vec2::new(x, 0.0)), direction: plane.normal(), of_value, of_slope }
+            let on_ground = |x: f64| Target {
+                position: plane.to_world(Vec2::new(x, 0.0)),
+                direction: plane.normal(),
+                of_value,
+                of_slope,
             };
             let targets: Targets = [0.0, 0.05, -0.7, 6.0].into_iter().map(on_ground).collect();
             let position = plane.to_world(Vec2::new(0.0, decade(-3.0, 0.0)));
