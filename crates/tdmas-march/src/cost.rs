@@ -82,7 +82,7 @@ impl Size {
         let inputs = ratio * near + 2.0 * modes;
         let weights = 2.0 * m * n * inputs * SAMPLE / if self.scheme.spline == Spline::Constant { 10.0 } else { 2.0 };
         let folds = 2.0 * m * n * inputs * (slots + depth);
-        let gain = (depth * n).powi(2) * (depth * n / 6.0 + m) + if depth == 1.0 { 8.0 * m * m * n } else { 0.0 };
+        let gain = (depth * n).powi(2) * (depth * n / 6.0 + m) + if depth == 1.0 { 16.0 * m * n * n } else { 0.0 };
         let matrices = Cost {
             seconds: weights + PRODUCT * (folds + gain + depth * m * n * n * slots),
             bytes: 8.0
@@ -129,7 +129,7 @@ impl Size {
             let across = if span > 0.0 { format!(" in a scene {:.3e} steps across", self.reach) } else { String::new() };
             format!(
                 "it takes {:.3e} sources or more{across}, for surfaces {:.3e} m long, which is {:.3e} wavelengths at the \
-                 top of the pulse's band; check the units of the sizes and the pulse, or use {others}",
+                 top of the pulse's band; check the units of the sizes, the pulse and any `time_step`, or use {others}",
                 self.sources,
                 self.perimeter,
                 self.perimeter / self.wavelength

@@ -46,7 +46,8 @@ impl<'a> Drive<'a> {
                 let filters = rows.impedance.filters(design);
                 let advance = filters.first().map_or(0, |filter| filter.advance);
                 let spectra: Vec<_> = filters.into_iter().map(|filter| self.convolver.spectrum(filter.taps)).collect();
-                let chunk = (SAMPLES_AT_ONCE / self.times.len()).max(8).min(if self.is_plane() { 16 } else { 4096 });
+                // A line current is cheaper to sample at many points together. For a plane wave a few stay in cache.
+                let chunk = (SAMPLES_AT_ONCE / self.times.len()).max(8).min(if self.setup.plane_wave { 16 } else { 4096 });
                 for (index, points) in rows.points.chunks(chunk).enumerate() {
                     let positions: Vec<Vec2> = points.iter().map(|point| point.position).collect();
                     let fields = self.incident.sample::<2>(&positions, &self.times);
@@ -69,11 +70,6 @@ impl<'a> Drive<'a> {
             first_row += rows.points.len();
         }
         sides
-    }
-
-    /// A line current is cheaper to sample at many points together. A plane wave is not, and small batches stay in cache.
-    fn is_plane(&self) -> bool {
-        self.setup.plane_wave
     }
 
     /// The part of the condition that stands alone, and the part that the impedance multiplies.

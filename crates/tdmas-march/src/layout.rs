@@ -148,13 +148,13 @@ impl Surface {
         (0..self.matching_points).map(|index| self.cell(index as f64)).collect()
     }
 
-    /// The points between. Near a strip's ends, which have sources on one side only, there are none.
+    /// Points between these, at least two to a source where there are that many gaps. Near a strip's ends, which have sources on one side only, there are none.
     pub(crate) fn checks(&self) -> Vec<(SurfacePoint, f64)> {
         let count = self.matching_points;
         let skip = if self.is_ground() { (3 * count / self.sources).min(count / 3).max(1) } else { 0 };
         // With two points to a source, the ripple that the sources leave has its zeros halfway between the points.
         let offset = if count == 2 * self.sources { 0.25 } else { 0.5 };
-        (skip..count - skip).map(|index| self.cell(index as f64 + offset)).collect()
+        (skip..count - skip).step_by((count / self.sources / 2).max(1)).map(|index| self.cell(index as f64 + offset)).collect()
     }
 
     /// A bend that is tighter than the points can resolve gets its mean curvature.

@@ -39,9 +39,9 @@ pub(crate) fn multiply(out: MatMut<'_, f64>, mode: Accum, left: MatRef<'_, f64>,
 }
 
 #[cfg(feature = "lapack")]
-pub(crate) use lapack::{least_squares, solve_positive};
+pub(crate) use lapack::{least_squares, pseudo_inverse, solve_positive};
 #[cfg(not(feature = "lapack"))]
-pub(crate) use native::{least_squares, solve_positive};
+pub(crate) use native::{least_squares, pseudo_inverse, solve_positive};
 
 /// Whether the triangular factor of a QR decomposition can be inverted in double precision.
 fn has_full_rank(triangle: &DMatrix<f64>) -> bool {
@@ -63,6 +63,12 @@ mod native {
         factors.q_tr_mul(&mut sides);
         let triangle = factors.unpack_r();
         has_full_rank(&triangle).then(|| triangle.solve_upper_triangular(&sides.rows(0, unknowns)))?
+    }
+
+    /// [`least_squares`] for the sides of the identity, without forming them.
+    pub(crate) fn pseudo_inverse(matrix: DMatrix<f64>) -> Option<DMatrix<f64>> {
+        let (basis, triangle) = matrix.qr().unpack();
+        has_full_rank(&triangle).then(|| triangle.solve_upper_triangular(&basis.transpose()))?
     }
 
     /// Solves a positive definite system, of which only the lower triangle is read.
@@ -93,6 +99,12 @@ mod lapack {
         has_full_rank(&factors.r()).then(|| factors.solve(sides).ok())?
     }
 
+    /// [`least_squares`] for the sides of the identity.
+    pub(crate) fn pseudo_inverse(matrix: DMatrix<f64>) -> Option<DMatrix<f64>> {
+        let rows = matrix.nrows();
+        least_squares(matrix, DMatrix::identity(rows, rows))
+    }
+
     /// Solves a positive definite system, of which only the lower triangle is read.
     pub(crate) fn solve_positive(matrix: DMatrix<f64>, mut sides: DMatrix<f64>) -> Option<DMatrix<f64>> {
         Cholesky::new(matrix)?.solve_mut(&mut sides).then_some(sides)
@@ -115,6 +127,8 @@ mod tests {
         let (gram, projected) = (matrix.tr_mul(&matrix).lower_triangle(), matrix.tr_mul(&sides));
         let expected = native::least_squares(matrix.clone(), sides.clone()).unwrap();
         assert!(matrix.tr_mul(&(&matrix * &expected - &sides)).amax() < 1e-13);
+        assert!((native::pseudo_inverse(matrix.clone()).unwrap() * &sides - &expected).amax() < 1e-13);
+        assert!((pseudo_inverse(matrix.clone()).unwrap() * &sides - &expected).amax() < 1e-13);
         assert!((least_squares(matrix, sides).unwrap() - &expected).amax() < 1e-13);
         assert!((native::solve_positive(gram.clone(), projected.clone()).unwrap() - &expected).amax() < 1e-13);
         assert!((solve_positive(gram, projected).unwrap() - &expected).amax() < 1e-13);

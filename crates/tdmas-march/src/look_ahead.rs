@@ -12,7 +12,7 @@ use rayon::prelude::*;
 
 use crate::blocks::Blocks;
 use crate::lags::Lags;
-use crate::linalg::{least_squares, multiply, solve_positive, view, view_mut, whole};
+use crate::linalg::{multiply, pseudo_inverse, solve_positive, view, view_mut, whole};
 use crate::scheme::{ROUGHNESS, Scheme};
 
 /// The steps back that the penalty on roughness reaches.
@@ -36,7 +36,7 @@ impl Gain {
             view_mut(block, points, sources).copy_from(blocks.slot(depth - 1 - step));
         }
         if depth == 1 {
-            let matrix = least_squares(last_row, DMatrix::identity(points, points))?;
+            let matrix = pseudo_inverse(last_row)?;
             return Some(Self { matrix, points, memory: DMatrix::zeros(sources, 0) });
         }
         let mut normal = normal_matrix(whole(&last_row), sources);

@@ -101,3 +101,89 @@ fn unseen_peak(problem: &Problem, setup: &Setup) -> f64 {
     let time = |i: u32| from + (to - from) * (f64::from(i) / f64::from(SAMPLES)).powi(2);
     (0..=SAMPLES).map(|i| incident.at(point, time(i))[0].abs()).fold(0.0, f64::max)
 }
+
+#[cfg(test)]
+mod tests {
+    use nalgebra::{DMatrix, DVector};
+    use tdmas_geom::{Contour, Vec2};
+    use tdmas_kernels::transient::Pair;
+    use tdmas_model::{
+        Body, Conductor, ImpedanceModel, LIGHT_SPEED, Material, Polarization, Pulse, Source, TimeGrid, Waveform,
+    };
+
+    use super::*;
+    use crate::Settings;
+    use crate::setup::Watch;
+
+    fn ellipse(polarization: Polarization, order: u32, end: f64) -> (Problem, Setup) {
+        let model = ImpedanceModel::Curved;
+        let material = Material::Conductor(Conductor { conductivity: 5.0, permittivity: 2.0, permeability: 1.0, model });
+        let problem = Problem {
+            polarization,
+            bodies: vec![Body { contour: Contour::ellipse(0.35, 0.25).unwrap(), material }],
+            ground: None,
+            source: Source::PlaneWave { direction: Vec2::from_angle(1.0) },
+            waveform: Waveform::new(Pulse::Gaussian { width: 1e-9 }),
+            probes: vec![Vec2::new(1.0, 0.0)],
+            time: TimeGrid::through(0.0, end, 1e-9),
+        };
+        let watch = Watch { points: &problem.probes, times: 1, latest: end, is_map: false };
+        let setup = Setup::new(&problem, &Settings { sources: Some(16), ..Settings::of_order(order) }, &watch, 0).unwrap();
+        (problem, setup)
+    }
+
+    fn assert_close(ours: &[Vec<f64>], theirs: &[Vec<f64>], tolerance: f64) {
+        let differences: Vec<f64> = ours.concat().iter().zip(theirs.concat()).map(|(a, b)| a - b).collect();
+        let error = largest(&differences) / largest(&theirs.concat());
+        assert!(error < tolerance, "{error:e}");
+    }
+
+    /// The paper's scheme as it is written: every block from the W functions, and the direct sum over all lags.
+    fn march_plainly(problem: &Problem, setup: &Setup) -> Vec<Vec<f64>> {
+        let (rows, steps, stride) = (&setup.matching[0], setup.steps, LIGHT_SPEED * setup.step);
+        let (points, sources) = (rows.points.len(), setup.emitters.len());
+        let design = setup.scheme.design(&setup.scheme.basis_mask(), setup.step, steps);
+        let direct = usize::from(problem.polarization == Polarization::Te);
+        let mut blocks = vec![DMatrix::zeros(points, sources); steps];
+        for (m, point) in rows.points.iter().enumerate() {
+            let w = design.filter(|s| problem.bodies[0].material.impedance(s, point.curvature, problem.polarization));
+            for (n, emitter) in setup.emitters.iter().enumerate() {
+                let offset = (point.position - emitter.position) / stride;
+                let pair = Pair::new(offset, emitter.lead / stride, setup.alpha, emitter.axis, point.normal);
+                let responses: Vec<[f64; 2]> = (0..=steps).map(|time| pair.step_response(time as f64)).collect();
+                let weight = |lag: usize, field: usize| responses[lag + 1][field] - responses[lag][field];
+                for (lag, block) in blocks.iter_mut().enumerate() {
+                    let impeded: f64 = (0..=lag).map(|k| w.taps[k] * weight(lag - k, 1 - direct)).sum();
+                    block[(m, n)] = weight(lag, direct) - impeded;
+                }
+            }
+        }
+        let inverse = blocks[0].tr_mul(&blocks[0]).try_inverse().unwrap() * blocks[0].transpose();
+        let sides = Drive::new(problem, setup, None).sides(&setup.matching, &(0..steps).collect::<Vec<_>>());
+        let mut amplitudes: Vec<DVector<f64>> = Vec::new();
+        for side in sides.chunks(points) {
+            let past = blocks[1..].iter().zip(amplitudes.iter().rev());
+            amplitudes.push(&inverse * past.fold(DVector::from_column_slice(side), |side, (block, then)| side - block * then));
+        }
+        (0..sources).map(|source| amplitudes.iter().map(|step| step[source]).collect()).collect()
+    }
+
+    #[test]
+    fn order_1_is_the_papers_recurrence() {
+        for polarization in [Polarization::Tm, Polarization::Te] {
+            let (problem, setup) = ellipse(polarization, 1, 30e-9);
+            assert!(Lags::new(setup.scheme, setup.reach, setup.steps).near < setup.steps / 5);
+            assert_close(&march(&problem, &setup, None).unwrap().amplitudes, &march_plainly(&problem, &setup), 1e-5);
+        }
+    }
+
+    #[test]
+    fn the_tail_matches_the_direct_sum_at_order_6() {
+        for polarization in [Polarization::Tm, Polarization::Te] {
+            let (problem, setup) = ellipse(polarization, 6, 60e-9);
+            let direct = Setup { reach: f64::INFINITY, ..setup.clone() };
+            let [fast, plain] = [setup, direct].map(|setup| march(&problem, &setup, None).unwrap().amplitudes);
+            assert_close(&fast, &plain, 1e-5);
+        }
+    }
+}

@@ -16,8 +16,8 @@ const MIN_WINDOW: usize = 32;
 
 /// The largest size in `values`, or NaN if any is.
 pub(crate) fn largest(values: &[f64]) -> f64 {
-    let peak = values.iter().fold(0.0, |peak: f64, value| if value.abs() > peak { value.abs() } else { peak });
-    if values.iter().any(|value| value.is_nan()) { f64::NAN } else { peak }
+    // Sizes are ordered as their bits are, with NaN above infinity.
+    f64::from_bits(values.iter().map(|value| value.abs().to_bits()).max().unwrap_or(0))
 }
 
 pub(crate) struct Monitor {

@@ -22,7 +22,7 @@ const SHALLOW_RATIOS: RangeInclusive<f64> = 1.4..=8.0;
 const MOST_ASPECT: f64 = 1.95;
 /// The least M/N at which it has, short of the explicit scheme.
 const LEAST_POINTS: f64 = 3.5;
-/// The alphas at which marching has been seen to hold.
+/// The alphas at which it has been seen to hold.
 const ALPHAS: RangeInclusive<f64> = 0.3..=0.9;
 /// Above this boundary error, in dB, the field away from the surface has been seen to be wrong by 1% or more.
 const POOR_DB: f64 = -15.0;
@@ -53,7 +53,7 @@ pub(crate) fn broken(setup: &Setup) -> Vec<String> {
     if setup.surfaces.is_empty() {
         return warnings;
     }
-    if !ALPHAS.contains(&setup.alpha) {
+    if setup.scheme.spline == Spline::Constant && !ALPHAS.contains(&setup.alpha) {
         warnings.push(format!("marching may diverge: `alpha` is {}, and is stable near 0.5", setup.alpha));
     }
     let nyquist = setup.band.nyquist_step();

@@ -25,6 +25,11 @@ const QUARTIC: [[f64; 5]; 5] = [
     [0.0, 0.0, 0.0, 0.0, 1.0],
 ];
 
+/// B₅ in the middle of its first three steps. As a quadrature rule, these are exact to degree 5.
+const MIDDLES: [f64; 3] = [1.0 / 384.0, 76.0 / 384.0, 230.0 / 384.0];
+/// This many steps behind its front, a step response is smooth enough for that rule to give nine digits.
+const CALM: f64 = 12.0;
+
 static GAUSS: LazyLock<[[f64; NODES]; 2]> = LazyLock::new(unit_gauss);
 
 type Lanes = [f64; LANES];
@@ -156,23 +161,38 @@ pub fn fill_weights(spline: Spline, pairs: &[Pair], first_lag: usize, u: &mut [f
 
 #[inline(always)]
 fn fill_weights_inline(spline: Spline, pairs: &[Pair], first_lag: usize, mut out: [&mut [f64]; 2]) {
-    let gauss = *GAUSS;
+    let (gauss, pieces) = (*GAUSS, QUARTIC.map(|piece| piece.map(|coefficient| coefficient / 24.0)));
     for (index, some) in pairs.chunks(LANES).enumerate() {
         let batch = Batch::new(some);
         let arrival = some.iter().fold(f64::INFINITY, |least, pair| least.min(pair.delay));
+        let calm = some.iter().fold(0.0_f64, |most, pair| most.max(pair.delay)).ceil() + CALM;
         // S(lag), then what is so far known of S(lag + 1) to S(lag + 5).
         let mut smoothed = [[[0.0; LANES]; 6]; 2];
+        // U in the middle of the last five steps.
+        let mut middles = [[[0.0; LANES]; 5]; 2];
         for row in 0..out[0].len() / pairs.len() {
             let lag = (first_lag + row) as f64;
+            if spline == Spline::Quintic && lag + 4.0 >= calm {
+                let (slot, [u, v]) = (row % 5, &mut middles);
+                for lane in 0..LANES {
+                    [u[slot][lane], v[slot][lane]] = batch.responses(lane, lag + 0.5 - batch.delay[lane]);
+                }
+            }
             if lag + 1.0 > arrival && spline == Spline::Constant {
                 for lane in 0..LANES {
                     let age = positive_part(lag + 1.0 - batch.delay[lane]);
                     [smoothed[0][1][lane], smoothed[1][1][lane]] = batch.responses(lane, age);
                 }
+            } else if lag >= calm {
+                for (sums, middles) in smoothed.iter_mut().zip(&middles) {
+                    let [a, b, c, d, e] = [1, 2, 3, 4, 5].map(|age| &middles[(row + age) % 5]);
+                    for i in 0..LANES {
+                        sums[1][i] = MIDDLES[0] * (a[i] + e[i]) + MIDDLES[1] * (b[i] + d[i]) + MIDDLES[2] * c[i];
+                    }
+                }
             } else if lag + 1.0 > arrival {
                 for (sums, m) in smoothed.iter_mut().zip(&batch.moments(lag, &gauss)) {
-                    for (sum, piece) in sums[1..].iter_mut().zip(QUARTIC) {
-                        let c = piece.map(|coefficient| coefficient / 24.0);
+                    for (sum, c) in sums[1..].iter_mut().zip(&pieces) {
                         for i in 0..LANES {
                             sum[i] += c[0] * m[0][i] + c[1] * m[1][i] + c[2] * m[2][i] + c[3] * m[3][i] + c[4] * m[4][i];
                         }
@@ -186,8 +206,8 @@ fn fill_weights_inline(spline: Spline, pairs: &[Pair], first_lag: usize, mut out
                 }
                 store(&mut out[row * pairs.len() + index * LANES..][..some.len()], &weights);
                 match spline {
-                    Spline::Constant => sums[0] = sums[1],
-                    Spline::Quintic => *sums = [sums[1], sums[2], sums[3], sums[4], sums[5], [0.0; LANES]],
+                    Spline::Quintic if lag < calm => *sums = [sums[1], sums[2], sums[3], sums[4], sums[5], [0.0; LANES]],
+                    _ => sums[0] = sums[1],
                 }
             }
         }
@@ -238,7 +258,7 @@ mod tests {
 
     use super::*;
 
-    const LAGS: usize = 40;
+    const LAGS: usize = 45;
 
     fn pairs() -> Vec<Pair> {
         let mut random = fastrand::Rng::with_seed(3);
