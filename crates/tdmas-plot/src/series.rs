@@ -156,7 +156,7 @@ impl Series {
             let mut last = [f64::NEG_INFINITY; 2];
             for center in placed().filter(|&point| frame.holds(point) && taken.insert(point.map(|v| v as i32))) {
                 let [dx, dy] = [0, 1].map(|axis| (center[axis] - last[axis]).abs());
-                if self.form != Form::SparseDots || (dx > 1.5 && dx.hypot(dy) > 6.0) {
+                if self.form != Form::SparseDots || (dx > 1.5 && dx.hypot(dy) > 7.5) {
                     page.marks.push(marker.mark(center, self.pen.color));
                     last = center;
                 }

@@ -64,6 +64,9 @@ fn linear(axis: &Axis, span: Span, count: f64, least_magnitude: f64) -> Ticks {
     let least_step = (high - low) / count;
     let angles = [15.0, 30.0, 45.0, 90.0].into_iter().filter(|_| axis.unit == "°" && least_step > 10.0);
     let step = angles.into_iter().find(|step| *step >= least_step).unwrap_or_else(|| round_up(least_step));
+    // One label gives no scale, and two give a poor one, so a slightly tighter step is better than that.
+    let labels = (high / step).floor() - (low / step).ceil() + 1.0;
+    let step = if labels < 3.0 { round_up(least_step * if labels < 2.0 { 0.5 } else { 0.8 }) } else { step };
 
     // A narrow interval far from zero would need long labels, so they count from a round value in it.
     let is_remote = low.abs().max(high.abs()) > 1e5 * step;
@@ -143,6 +146,15 @@ mod tests {
         ] {
             let (caption, labels) = shown(&axis, low, high);
             assert_eq!(format!("{caption}: {}", labels.join(" ")), expected);
+        }
+    }
+
+    #[test]
+    fn a_short_axis_has_at_least_two_labels() {
+        let (axis, mut random) = (Axis::si("a", "m"), fastrand::Rng::with_seed(2));
+        for _ in 0..1000 {
+            let span = axis.span([-random.f64(), random.f64()].into_iter(), 0.0);
+            assert!(Ticks::new(&axis, span, 0.0, 0.0).labelled().count() >= 2, "{span:?}");
         }
     }
 

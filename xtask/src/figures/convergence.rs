@@ -86,11 +86,17 @@ pub(super) fn section() -> Result<String> {
             orders.push(format!("{:.1} for {solver}", order(&points)));
             by_step = by_step.with(curve(points));
         }
-        rows.extend(trials.iter().map(|Trial { setting, sources, error, seconds: time }| {
-            let setting =
-                if *has_steps { format!("step {}", si(*setting, "s")) } else { format!("tolerance {setting:e}") };
-            [solver.to_string(), setting, sources.to_string(), format!("{error:.1e}"), seconds(*time)]
-        }));
+        for (place, trial) in trials.iter().enumerate() {
+            let (setting, slope) = match trials[..place].last() {
+                _ if !has_steps => (format!("tolerance {:e}", trial.setting), None),
+                above => (
+                    format!("step {}", si(trial.setting, "s")),
+                    above.map(|above| format!("{:.1}", order(&[above, trial].map(|t| [t.setting, t.error])))),
+                ),
+            };
+            let (sources, error) = (trial.sources.to_string(), format!("{:.1e}", trial.error));
+            rows.push([solver.to_string(), setting, sources, error, slope.unwrap_or_default(), seconds(trial.seconds)]);
+        }
     }
     let figure = Figure::new(vec![by_step, by_cost]).columns(2).panel_size(340, 280);
     let parts = [
@@ -99,7 +105,7 @@ pub(super) fn section() -> Result<String> {
             orders.join(" and ")
         ),
         save_png("convergence", "Error against time step and against run time", &figure)?,
-        table(["solver", "setting", "sources", "error", "run time"], rows),
+        table(["solver", "setting", "sources", "error", "order from the row above", "run time"], rows),
         format!(
             "Every setting that is not listed is left to the solver. A run time is the median of {REPEATS} calls of \
              `Scene::solve` on one thread,\nmeasured by `cargo xtask figures` on {}.\n",

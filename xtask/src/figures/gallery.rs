@@ -14,7 +14,7 @@ struct Exhibit {
 
 const EXHIBITS: [Exhibit; 7] = [
     Exhibit { example: "circle-tm", flags: &["--verify"], pictures: &[("waveforms.png", "waveforms.png")] },
-    Exhibit { example: "imported-shape", flags: &[], pictures: &[("geometry.png", "geometry.png")] },
+    Exhibit { example: "three-bodies", flags: &[], pictures: &[("geometry.png", "geometry.png")] },
     Exhibit {
         example: "field-map",
         flags: &[],

@@ -125,17 +125,18 @@ fn circle_settings() -> Result<Vec<String>> {
         Axis::si("Scattered Ez", "V/m").range(1.1 * peak, 0.8 * peak),
     );
     let panels = vec![
-        Panel::new(time_axis(), Axis::plain("Boundary error", "dB").range(-100.0, 0.0)).with_all(errors),
         probe_panel(&finest, 0, time_axis()).with_all(echoes.clone()),
         close_view.title("the peak of that echo").with_all(echoes),
-        layout(&finest.geometry),
         compared(&finest, &exact, 1, "").with(perfect_line(1)),
         compared(&finest, &exact, 2, "").with(perfect_line(2)),
     ];
     let title = "Circle, TM plane wave, at three settings";
-    let figure = Figure::new(panels).title(format!("{title} (circle-tm)")).columns(3).panel_size(250, 190);
+    let figure = Figure::new(panels).title(format!("{title} (circle-tm)")).columns(2).panel_size(380, 170);
+    let boundary = Panel::new(time_axis(), Axis::plain("Boundary error", "dB").range(-100.0, 0.0)).with_all(errors);
+    let boundary = Figure::new(vec![boundary]).panel_size(780, 200);
     Ok(vec![
         save_png("paper-circle-tm", title, &figure)?,
+        save_png("paper-boundary-error", "The boundary error at the three settings", &boundary)?,
         table(["example", "sources N, matching points M", "time step", "peak boundary error"], rows),
     ])
 }

@@ -20,9 +20,14 @@ impl Curve {
         Self { label, points: ascending(abscissae).into_iter().map(point).collect() }
     }
 
+    /// A few points are not joined, since the lobes between them are unknown.
     fn series(&self, index: usize, points: impl IntoIterator<Item = [f64; 2]>) -> Series {
-        let line = Series::line(points).color(Color::nth(index)).label(&self.label);
-        if self.points.len() <= 12 { line.marked(Marker::Disc) } else { line }
+        let series = match self.points.len() {
+            ..=4 => Series::dots(points, [Marker::Disc, Marker::Square, Marker::Triangle][index % 3]),
+            5..=12 => Series::line(points).marked(Marker::Disc),
+            _ => Series::line(points),
+        };
+        series.color(Color::nth(index)).label(&self.label)
     }
 }
 

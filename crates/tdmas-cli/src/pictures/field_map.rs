@@ -29,12 +29,12 @@ pub(super) struct View<'a> {
     extent: [f64; 2],
 }
 
-/// The size that 99.8% of the points of each frame stay within. The rest may saturate, as the field does close to a
+/// The size that 99.5% of the points of each frame stay within. The rest may saturate, as the field does close to a
 /// line current or a corner.
 fn usual_peak(values: &[f64], points: usize) -> f64 {
     peak(values.chunks(points).map(|frame| {
         let mut sizes: Vec<f64> = frame.iter().map(|value| value.abs()).collect();
-        *sizes.select_nth_unstable_by(frame.len() - 1 - frame.len() / 500, f64::total_cmp).1
+        *sizes.select_nth_unstable_by(frame.len() - 1 - frame.len() / 200, f64::total_cmp).1
     }))
 }
 
@@ -114,7 +114,9 @@ impl<'a> View<'a> {
     }
 
     /// Panels in the grid's proportions, as far as that leaves room for their labels.
-    fn figure(&self, panels: Vec<Panel>, columns: usize, longer_side: f64) -> Figure {
+    fn figure(&self, panels: Vec<Panel>, columns: usize, square_side: f64) -> Figure {
+        let elongation = peak(self.extent) / self.extent[0].min(self.extent[1]);
+        let longer_side = square_side * elongation.sqrt().min(1.4);
         let [width, height] = self.extent.map(|length| (longer_side * length / peak(self.extent)).round() as u32);
         Figure::new(panels).columns(columns).panel_size(width, height).color_bar(self.scale.clone())
     }

@@ -43,8 +43,8 @@ fn scattered(fields: &Fields, probes: &[[f64; 2]], method: &str, comparison: Com
         let perfect = comparison.perfect_conductor.map(|fields| Series::record(trace(fields)));
         Panel::new(time_axis(), field_axis(fields.components[0]))
             .title(probe_name(probes, probe))
-            .with(Series::record(trace(fields)).label(if is_alone { "" } else { method }))
             .with_all(perfect.map(|line| line.dashed().color(Color::nth(1)).label("perfect conductor")))
+            .with(Series::record(trace(fields)).label(if is_alone { "" } else { method }))
             .with_all(comparison.reference.map(|fields| Series::sparse_dots(trace(fields)).label("reference")))
     };
     let panels: Vec<Panel> = spread(probes.len(), MOST_PANELS).into_iter().map(panel).collect();
@@ -71,7 +71,7 @@ fn total(fields: &Fields, probes: &[[f64; 2]]) -> Figure {
         for (index, component) in fields.components.into_iter().enumerate() {
             let axis = if index == 0 { field_axis(component) } else { field_axis(component).range(-reach, reach) };
             let line = |values: &[Vec<f64>; 3]| Series::record(zipped(&fields.times, &values[index]));
-            let curves = [line(total).label("total"), line(incident).dashed().color(Color::nth(1)).label("incident")];
+            let curves = [line(incident).dashed().color(Color::nth(1)).label("incident"), line(total).label("total")];
             panels.push(Panel::new(time_axis(), axis).title(probe_name(probes, probe)).with_all(curves));
         }
     }
