@@ -56,9 +56,11 @@ pub struct ColorScale {
 }
 
 impl ColorScale {
-    /// Blue at −`limit`, pale at zero and red at `limit`.
+    /// Blue at −`limit`, pale at zero and red at `limit`, which is rounded up to two digits.
     pub fn diverging(axis: Axis, limit: f64) -> Self {
-        let limit = if limit.is_finite() { limit } else { 0.0 };
+        let digit = 10f64.powf(limit.abs().log10().floor() - 1.0);
+        let limit =
+            Some((limit.abs() / digit - 1e-3).ceil() * digit).filter(|rounded| rounded.is_finite()).unwrap_or(0.0);
         Self { span: axis.span([-limit, limit].into_iter(), 0.0), axis, ramp: &DIVERGING, is_exceeded: false }
     }
 
@@ -76,5 +78,17 @@ impl ColorScale {
     /// The colour of a value.
     pub fn color(&self, value: f64) -> Color {
         shade(self.ramp, self.span.fraction(value) as f32)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_diverging_scale_ends_at_a_round_value() {
+        for (limit, end) in [(0.9999, 1.0), (1.0 + 1e-9, 1.0), (261.0, 270.0), (0.0, 1.0), (f64::NAN, 1.0)] {
+            assert!((ColorScale::diverging(Axis::plain("", ""), limit).span.to - end).abs() < 1e-9, "{limit}");
+        }
     }
 }

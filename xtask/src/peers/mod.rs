@@ -13,10 +13,11 @@ use crate::measure::{Program, ProgramOptions, hardware, megabytes, seconds};
 use experiment::{Experiment, Truth};
 use peer::Peer;
 
-const MARCH: &str = "tdmas march";
+const FIRST_ORDER: &str = "tdmas march, order 1";
+const SIXTH_ORDER: &str = "tdmas march, order 6";
 const SPECTRAL: &str = "tdmas spectral";
 /// The settings of tdmas whose ratios to Meep head the page.
-const PAPER_SETTING: &str = "order 1, the paper's settings";
+const PAPER_SETTING: &str = "the paper's settings";
 const HEADLINE_TOLERANCE: f64 = 5e-5;
 
 #[derive(Debug, clap::Args)]
@@ -98,9 +99,16 @@ fn tolerance_setting(tolerance: f64) -> String {
 
 fn ladder() -> Vec<Setting> {
     let paper = json!({"time_step": 2.588e-11, "sources": 30, "matching_points": 120, "placement": {"scale": 0.75}});
-    let marching = [(PAPER_SETTING, "good_conductor", paper), ("order 6", "curved", json!({"order": 6}))].map(
-        |(words, model, march)| Setting { program: MARCH, words: words.into(), model, solver: json!({"march": march}) },
-    );
+    let marching = [
+        (FIRST_ORDER, PAPER_SETTING, "good_conductor", paper),
+        (SIXTH_ORDER, "defaults", "curved", json!({"order": 6})),
+    ]
+    .map(|(program, words, model, march)| Setting {
+        program,
+        words: words.into(),
+        model,
+        solver: json!({"march": march}),
+    });
     let spectral = [1e-2, 1e-3, HEADLINE_TOLERANCE, 1e-6].map(|tolerance| Setting {
         program: SPECTRAL,
         words: tolerance_setting(tolerance),

@@ -4,7 +4,9 @@ use anyhow::Result;
 use tdmas_plot::{Axis, Color, Figure, Marker, Panel, Series};
 
 use super::peer::Peer;
-use super::{Experiment, HEADLINE_TOLERANCE, MARCH, PAPER_SETTING, Rung, SPECTRAL, tolerance_setting};
+use super::{
+    Experiment, FIRST_ORDER, HEADLINE_TOLERANCE, PAPER_SETTING, Rung, SIXTH_ORDER, SPECTRAL, tolerance_setting,
+};
 use crate::measure::{megabytes, rounded, save_png, seconds, table};
 use crate::pages::replace_section;
 
@@ -71,15 +73,19 @@ fn figure(rungs: &[Rung]) -> Figure {
     let (times, errors) = (range(|rung| rung.seconds), range(|rung| rung.error));
     let programs = [
         (SPECTRAL, Marker::Disc),
-        (MARCH, Marker::Star),
+        (FIRST_ORDER, Marker::Star),
+        (SIXTH_ORDER, Marker::Triangle),
         (Peer::MEEP, Marker::Square),
-        (Peer::GPRMAX, Marker::Triangle),
+        (Peer::GPRMAX, Marker::Disc),
     ];
     let panel = |rungs: &[Rung]| {
         let curves = programs.into_iter().enumerate().filter_map(|(index, (program, marker))| {
             let points = rungs.iter().filter(|rung| rung.program == program).map(|rung| [rung.seconds, rung.error]);
             let points: Vec<_> = points.collect();
-            (!points.is_empty()).then(|| Series::line(points).marked(marker).color(Color::nth(index)).label(program))
+            let draw = |points: Vec<_>| {
+                if points.len() > 1 { Series::line(points).marked(marker) } else { Series::dots(points, marker) }
+            };
+            (!points.is_empty()).then(|| draw(points).color(Color::nth(index)).label(program))
         });
         let x = Axis::plain("Time on one thread", "s").log().range(times.0, times.1);
         let y = Axis::plain("Error against the true cylinder", "").log().range(errors.0, errors.1);
@@ -104,7 +110,7 @@ mod tests {
             bytes: None,
         };
         let rungs = [
-            rung(MARCH, PAPER_SETTING.into(), 2e-3, 0.02),
+            rung(FIRST_ORDER, PAPER_SETTING.into(), 2e-3, 0.02),
             rung(SPECTRAL, tolerance_setting(HEADLINE_TOLERANCE), 2.5e-4, 0.01),
             rung(Peer::MEEP, Peer::setting(5.0, "fill"), 4e-3, 0.5),
             rung(Peer::MEEP, Peer::setting(2.5, "fill"), 1e-3, 4.0),

@@ -66,10 +66,16 @@ pub(super) fn solids(geometry: &Geometry, view: Square) -> Vec<Series> {
 pub(super) fn figure(geometry: &Geometry) -> Figure {
     let whole = overview(geometry);
     let bodies = Square::around(geometry.outlines.iter().flatten().copied());
-    let mut panels = vec![panel(geometry, whole.scaled(1.3))];
-    if bodies.half_side > 0.0 && bodies.half_side < 0.5 * whole.half_side {
-        panels.push(panel(geometry, bodies.scaled(1.3)));
-    }
+    let panels = if bodies.half_side > 0.0 && bodies.half_side < 0.5 * whole.half_side {
+        // From afar the solver's points would blot the bodies out, unless these are too small to be seen without them.
+        let mut afar = geometry.clone();
+        for points in [&mut afar.sources, &mut afar.matching_points] {
+            points.retain(|&point| !bodies.scaled(1.01).holds(point) || bodies.half_side < 0.01 * whole.half_side);
+        }
+        vec![panel(&afar, whole.scaled(1.3)), panel(geometry, bodies.scaled(1.3))]
+    } else {
+        vec![panel(geometry, whole.scaled(1.3))]
+    };
     let side = if panels.len() == 1 { 420 } else { 320 };
     Figure::new(panels).columns(2).panel_size(side, side)
 }
@@ -90,9 +96,10 @@ fn overview(geometry: &Geometry) -> Square {
 
 fn panel(geometry: &Geometry, view: Square) -> Panel {
     let axis = |name: &str, middle: f64| Axis::si(name, "m").range(middle - view.half_side, middle + view.half_side);
+    let source_marker = if geometry.sources.len() > 100 { Marker::Speck } else { Marker::Square };
     let dots = [
         ("matching points", &geometry.matching_points[..], Marker::Speck, Color::nth(0)),
-        ("auxiliary sources", &geometry.sources, Marker::Square, Color::nth(1)),
+        ("auxiliary sources", &geometry.sources, source_marker, Color::nth(1)),
         ("probes", &geometry.probes, Marker::Triangle, Color::nth(2)),
         ("line current", &Vec::from_iter(line_current(geometry)), Marker::Star, Color::BLACK),
     ]
