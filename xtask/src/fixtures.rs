@@ -47,6 +47,13 @@ impl Errors {
     }
 }
 
+impl std::fmt::Display for Errors {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let Self { axial, transverse, total } = self;
+        write!(out, "the error is {axial:.1e} (transverse {transverse:.1e}, total field {total:.1e})")
+    }
+}
+
 fn sorted_entries(folder: &Path) -> Result<Vec<PathBuf>> {
     let entries = std::fs::read_dir(folder).with_context(|| format!("cannot list {}", folder.display()))?;
     let mut paths = entries.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;

@@ -54,7 +54,7 @@ fn short(value: f64) -> String {
 
 /// The cells for the two errors beside their limits, and what is wrong with them.
 fn judge(errors: Errors, limit: f64, shortfall: Option<&String>) -> (Vec<String>, Option<String>) {
-    let excess = (!errors.are_within(limit)).then(|| format!("{errors:?} exceed the limit of {limit:e}"));
+    let excess = (!errors.are_within(limit)).then(|| format!("{errors}, against a limit of {limit:e}"));
     ([errors.axial, limit, errors.transverse, 2.0 * limit].map(short).into(), shortfall.cloned().or(excess))
 }
 
