@@ -70,7 +70,7 @@ fn load(SceneFile { path }: &SceneFile, tolerance: Option<f64>) -> Result<Scene>
         Scene::load(path).map_err(|error| with_example_hint(error.into(), path))?
     };
     let Some(tolerance) = tolerance else { return Ok(scene) };
-    scene.with_tolerance(tolerance).map_err(|error| Failure::input(format!("--tolerance: {}", error.message())))
+    scene.with_tolerance(tolerance).map_err(|error| Failure::input(format!("--tolerance {}", error.message())))
 }
 
 fn with_example_hint(failure: Failure, path: &Path) -> Failure {

@@ -35,7 +35,7 @@ pub(super) fn run(options: &Reference) -> Result<()> {
     summary.timings.solve_s = reference.seconds;
     let mut table = output::PROBES;
     if let Some(reason) = &reference.shortfall {
-        summary.fall_short(Status::NotConverged, reason.clone());
+        summary.fall_short(Status::NotConverged, format!("no convergence: {reason}"));
         // Other results are judged by a reference, so a doubtful one does not get the name that scripts read.
         table = output::UNCONVERGED_PROBES;
     }

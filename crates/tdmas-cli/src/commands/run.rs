@@ -62,7 +62,7 @@ fn run_once(scene: &Scene, options: &Run, folder: &Folder, started: Instant) -> 
     let mut solution = scene.solve()?;
     let mut summary = Summary { shown, ..summarize(scene, &solution) };
     if let Some(reason) = &solution.shortfall {
-        summary.fall_short(Status::ToleranceNotReached, reason.clone());
+        summary.fall_short(Status::ToleranceNotReached, format!("the tolerance was not reached: {reason}"));
     }
 
     let (mut reference, mut unverified) = (None, None);

@@ -59,7 +59,7 @@ pub(super) fn run(scene: &Scene, sweep: &Sweep, options: &Run, folder: &Folder, 
     let outcome: Result<Written> = attempt();
     match outcome {
         Err(failure) if failure.is_inaccurate() && tally.cases() > 0 => {
-            Err(failure.and("Give --restart when you run the scene again with other settings."))
+            Err(failure.and("Some cases had finished. Discard them with --restart when you run with other settings."))
         }
         Err(failure) if tally.cases() > 0 => Err(failure.and(advice)),
         outcome => {

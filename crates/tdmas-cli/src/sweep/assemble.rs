@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use tdmas::Component;
 
-use super::record::FIELD_ARRAYS;
+use super::record::{FIELD_ARRAYS, Facts};
 use super::{Header, Record, Tally, read_shard};
 use crate::failure::{Failure, Result};
 use crate::output::hdf5::{Axis, Layout};
@@ -102,14 +102,14 @@ fn case_arrays(header: &Header, tally: &Tally, summary: &Summary) -> Vec<CaseArr
             record.facts.line_current.unwrap_or([f64::NAN; 2]).into()
         }));
     }
-    if summary.estimated_error.is_some() {
-        arrays.push(array("estimated_error", "", &[], |record| vec![record.facts.estimated_error.unwrap_or(f64::NAN)]));
-    }
-    if summary.estimated_model_error.is_some() {
-        arrays.push(array("estimated_model_error", "", &[], |record| {
-            vec![record.facts.estimated_model_error.unwrap_or(f64::NAN)]
-        }));
-    }
+    let mut add_error = |name, unit, worst: Option<f64>, of_case: fn(&Facts) -> Option<f64>| {
+        if worst.is_some() {
+            arrays.push(array(name, unit, &[], move |record| vec![of_case(&record.facts).unwrap_or(f64::NAN)]));
+        }
+    };
+    add_error("estimated_error", "", summary.estimated_error, |facts| facts.estimated_error);
+    add_error("estimated_model_error", "", summary.estimated_model_error, |facts| facts.estimated_model_error);
+    add_error("boundary_error_db", "dB", summary.boundary_error_db, |facts| facts.boundary_error_db);
     if frequency.1 > 0 {
         arrays.push(array("monostatic_echo_width", "m", &[frequency], |record| record.echo_widths().0.into()));
     }

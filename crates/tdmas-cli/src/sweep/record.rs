@@ -21,6 +21,7 @@ pub(super) struct Facts {
     pub(super) echo: EchoAxes,
     pub(super) estimated_error: Option<f64>,
     pub(super) estimated_model_error: Option<f64>,
+    pub(super) boundary_error_db: Option<f64>,
     pub(super) shortfall: Option<String>,
     pub(super) warnings: Vec<String>,
     /// Its share of the time that its batch took.
@@ -61,6 +62,7 @@ impl Record {
             echo,
             estimated_error: case.estimated_error,
             estimated_model_error: case.estimated_model_error,
+            boundary_error_db: case.boundary_error_db,
             shortfall: case.shortfall,
             warnings: case.warnings,
             seconds,

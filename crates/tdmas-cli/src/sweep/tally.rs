@@ -21,6 +21,7 @@ pub(crate) struct Tally {
     pub(super) sample: Facts,
     estimated_error: Option<f64>,
     estimated_model_error: Option<f64>,
+    boundary_error_db: Option<f64>,
     seconds: f64,
     /// The lowest case that fell short, and why.
     first_shortfall: Option<(usize, String)>,
@@ -38,6 +39,7 @@ impl Tally {
             sample: Facts::default(),
             estimated_error: None,
             estimated_model_error: None,
+            boundary_error_db: None,
             seconds: 0.0,
             first_shortfall: None,
             quoted: Vec::new(),
@@ -75,6 +77,7 @@ impl Tally {
         let larger = |so_far: Option<f64>, new: Option<f64>| so_far.into_iter().chain(new).max_by(f64::total_cmp);
         self.estimated_error = larger(self.estimated_error, facts.estimated_error);
         self.estimated_model_error = larger(self.estimated_model_error, facts.estimated_model_error);
+        self.boundary_error_db = larger(self.boundary_error_db, facts.boundary_error_db);
         if let Some(reason) = &facts.shortfall {
             self.short[facts.case] = true;
             self.first_shortfall = self.first_shortfall.take().into_iter().chain([(facts.case, reason.clone())]).min();
@@ -106,6 +109,7 @@ impl Tally {
             tolerance: header.tolerance,
             estimated_error: self.estimated_error,
             estimated_model_error: self.estimated_model_error,
+            boundary_error_db: self.boundary_error_db,
             sweep: Some(SweepDone {
                 name: header.name.clone(),
                 unit: header.unit.clone(),

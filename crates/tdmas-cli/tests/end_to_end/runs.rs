@@ -120,3 +120,55 @@ fn divergence_leaves_nothing_that_looks_like_a_result() {
     sandbox.run("run scene.json --no-plots", 0);
     assert_eq!(sandbox.names("out"), ["probes.csv", "summary.json"]);
 }
+
+/// The transverse field at a corner is infinite, so no tolerance is within reach of a probe there.
+fn probe_on_a_corner() -> Value {
+    circle(json!({
+        "bodies": [{ "shape": { "rectangle": { "size": [0.2, 0.2] } }, "material": "pec" }],
+        "waveform": { "gaussian": { "width": "3 ns" } },
+        "probes": [[0.1, 0.1]],
+        "time": { "start": 0, "end": "30 ns", "step": "1 ns" },
+        "solver": { "spectral": { "tolerance": 1e-2 } },
+    }))
+}
+
+#[test]
+fn a_missed_tolerance_writes_the_best_answer_marked_as_such() {
+    let sandbox = Sandbox::new(&probe_on_a_corner());
+    sandbox.run("run scene.json --no-plots", 3).says("the tolerance was not reached").shows("NOT REACHED");
+    let summary = sandbox.summary("out");
+    assert_eq!(summary["status"], "tolerance_not_reached");
+    assert!(summary["warnings"].as_array().unwrap().contains(&summary["shortfall"]));
+    assert_eq!(sandbox.column("out/probes.csv", "p1_Ez_scattered").len(), 31);
+}
+
+#[test]
+fn a_case_that_misses_the_tolerance_stays_marked_through_a_merge() {
+    let mut scene = probe_on_a_corner();
+    scene["sweep"] = json!({ "parameter": { "path": "probes[0][0]", "values": [0.5, 0.1] } });
+    let sandbox = Sandbox::new(&scene);
+    sandbox.run("run scene.json --shard 1/2", 0);
+    sandbox.run("run scene.json --shard 2/2", 3);
+    sandbox.run("merge out --out all --no-plots", 3).says("1 case fell short").says("probes[0][0] = 0.1 m");
+    let file = hdf5_pure::File::open(sandbox.path("all/sweep.h5")).unwrap();
+    assert_eq!(file.dataset("tolerance_reached").unwrap().read_u8().unwrap(), [1, 0]);
+    assert_eq!(file.root().attrs().unwrap()["status"].as_str(), Some("tolerance_not_reached"));
+}
+
+#[test]
+fn an_unconverged_reference_is_not_named_probes_csv() {
+    let kinked = json!({ "double_exponential": { "alpha": 4e7, "beta": 6e8 } });
+    let sandbox = Sandbox::new(&circle(json!({ "waveform": kinked, "limits": { "time": "0.5 s" } })));
+    sandbox.run("reference scene.json --accuracy 1e-10 --no-plots", 3).says("no convergence");
+    assert_eq!(sandbox.names("out"), ["probes_unconverged.csv", "summary.json"]);
+    assert_eq!(sandbox.summary("out")["status"], "not_converged");
+}
+
+#[test]
+fn a_verification_that_cannot_be_done_keeps_the_results_and_fails() {
+    let outputs = json!({ "echo_width": { "frequencies": [1e9] } });
+    let sandbox = Sandbox::new(&circle(json!({ "probes": [], "outputs": outputs })));
+    sandbox.run("run scene.json --verify --no-plots", 2).says("unverified");
+    assert!(sandbox.summary("out").get("reference_error").is_none());
+    assert!(sandbox.column("out/echo_width.csv", "angle_deg").contains(&180.0));
+}

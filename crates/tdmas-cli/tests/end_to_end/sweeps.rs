@@ -1,15 +1,16 @@
 //! Sweeps that are killed, divided and joined.
 
 use std::fs;
+use std::io::{BufRead, BufReader};
 
 use serde_json::json;
 
-use crate::sandbox::{Sandbox, circle, conductivity_sweep};
+use crate::sandbox::{Printed, Sandbox, circle, conductivity_sweep};
 
 const RUN: &str = "run scene.json --no-plots --threads 1 --tolerance 1e-3";
 
 fn killed_sweep() -> Sandbox {
-    let sandbox = Sandbox::new(&conductivity_sweep(200));
+    let sandbox = Sandbox::new(&conductivity_sweep(100));
     let mut child = sandbox.start_sweep(RUN);
     child.kill().unwrap();
     assert!(!child.wait().unwrap().success());
@@ -27,7 +28,7 @@ fn a_killed_sweep_carries_on_to_the_same_file() {
     sandbox.write("out/sweep.partial", journal);
 
     sandbox.run(RUN, 0).says("resuming");
-    assert!((1..200).contains(&sandbox.summary("out")["sweep"]["cases_resumed"].as_u64().unwrap()));
+    assert!((1..100).contains(&sandbox.summary("out")["sweep"]["cases_resumed"].as_u64().unwrap()));
     assert_eq!(sandbox.names("out"), ["summary.json", "sweep.h5"]);
     sandbox.run(&format!("{RUN} --out whole"), 0);
     assert!(sandbox.read("out/sweep.h5") == sandbox.read("whole/sweep.h5"));
@@ -52,7 +53,7 @@ fn a_sweep_that_is_running_is_not_joined_by_a_second() {
     let second = sandbox.start(RUN).wait_with_output().unwrap();
     child.kill().unwrap();
     child.wait().unwrap();
-    crate::sandbox::Printed::of(second, 1).says("another tdmas is writing");
+    Printed::of(second, 1).says("another tdmas is writing");
 }
 
 #[test]
@@ -60,19 +61,21 @@ fn merged_shards_are_one_run_for_every_kind_of_sweep() {
     let line = json!({ "line_current": { "position": [-0.9, 0.2] } });
     let scenes = [
         conductivity_sweep(7),
+        circle(json!({ "sweep": { "directions_deg": [0, 90] }, "solver": { "march": {} } })),
         circle(json!({ "sweep": { "directions_deg": { "from": 0, "to": 350, "count": 150 } } })),
         circle(json!({ "source": line, "sweep": { "scan": { "step": [0, 0.1], "count": 2 } } })),
     ];
     for scene in scenes {
         let sandbox = Sandbox::new(&scene);
-        sandbox.run(RUN, 0);
+        sandbox.run("run scene.json --no-plots", 0);
         for shard in 1..=3 {
-            sandbox.run(&format!("{RUN} --shard {shard}/3 --out s{shard}"), 0);
+            sandbox.run(&format!("run scene.json --shard {shard}/3 --out s{shard}"), 0);
         }
         fs::remove_file(sandbox.path("scene.json")).unwrap();
         sandbox.run("merge s3 s1 s2 s1 --out merged", 0);
         assert!(sandbox.read("merged/sweep.h5") == sandbox.read("out/sweep.h5"));
-        assert_eq!(sandbox.summary("merged")["estimated_error"], sandbox.summary("out")["estimated_error"]);
+        let error = if scene.get("solver").is_some() { "boundary_error_db" } else { "estimated_error" };
+        assert_eq!(sandbox.summary("merged")[error].as_f64().unwrap(), sandbox.summary("out")[error]);
         assert!(sandbox.path("merged/sweep.png").exists());
     }
 }
@@ -121,4 +124,15 @@ fn verify_checks_three_cases_and_the_field_map_is_made_once() {
     assert_eq!(summary["sweep"]["cases_verified"], json!([0, 2, 4]));
     assert!((1e-14..=1e-3).contains(&summary["reference_error"].as_f64().unwrap()));
     assert_eq!(sandbox.names("out"), ["field_map.h5", "summary.json", "sweep.h5"]);
+}
+
+#[test]
+fn long_work_reports_progress_to_a_log() {
+    let sandbox = Sandbox::new(&conductivity_sweep(20_000));
+    let mut child = sandbox.start(RUN);
+    let first_line = BufReader::new(child.stderr.take().unwrap()).lines().next();
+    child.kill().unwrap();
+    child.wait().unwrap();
+    let line = first_line.unwrap().unwrap();
+    assert!(line.starts_with("progress: cases ") && line.contains("/20000"), "{line}");
 }
