@@ -19,8 +19,10 @@ struct CaseArray {
     name: String,
     unit: &'static str,
     other_axes: Vec<Axis<'static>>,
-    row: Box<dyn Fn(&Record) -> Vec<f64>>,
+    row: Box<RowOfCase>,
 }
+
+type RowOfCase = dyn Fn(&Record) -> Vec<f64>;
 
 /// `journals` must hold every case, and `tally` must have counted them.
 pub(crate) fn assemble(
