@@ -29,6 +29,11 @@ pub(crate) trait Solver: Sync {
     /// Refines the resolution toward `tolerance`, as far as one frequency after [`Self::enrich`] stays in `budget`.
     fn fit(&mut self, _line: &Line, _tolerance: f64, _budget: Cost) {}
 
+    /// Whether [`Self::fit`] has found that a finer resolution only adds rounding error.
+    fn is_exhausted(&self) -> bool {
+        false
+    }
+
     /// Raises the resolution everywhere, by enough to halve the error.
     fn enrich(&mut self) {}
 }

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use tdmas_model::{Cost, Polarization, report_progress};
 
 use super::boundary::Boundary;
-use super::system::System;
+use super::system::{Solved, System};
 use super::{IntegralEquation, Paths};
 use crate::solver::Field;
 use crate::time::Line;
@@ -19,8 +19,9 @@ const PILOTS: usize = 4;
 /// How many of the worst axial values, and of the worst transverse ones, are traced back to the panels.
 const TRACED: usize = 3;
 const MOST_ROUNDS: usize = 40;
-/// After this many rounds that fail to halve the error, rounding is taken to be in the way.
-const MOST_IDLE_ROUNDS: usize = 6;
+/// After this many rounds without progress, rounding is taken to be in the way, unless the error is large.
+const MOST_IDLE_ROUNDS: usize = 5;
+const LARGE_ERROR: f64 = 1e-2;
 /// A panel whose error exceeds the tolerance by this factor is refined twice in one round.
 const FAR_OFF: f64 = 300.0;
 
@@ -39,7 +40,7 @@ impl IntegralEquation<'_> {
     pub(super) fn adapt(&mut self, line: &Line, tolerance: f64, budget: Cost) {
         let pilots = pilots(line, &line.drive(self.problem), tolerance);
         let (mut fine, mut seconds) = (self.mesh.enriched(self.problem), 0.0);
-        let (mut least, mut idle) = (f64::INFINITY, 0);
+        let (mut least, mut best, mut idle) = (f64::INFINITY, self.mesh.clone(), 0);
         for round in 0..MOST_ROUNDS {
             let cost = self.cost_on(&fine, line);
             seconds += 2.0 * PILOTS as f64 * cost.seconds;
@@ -54,8 +55,16 @@ impl IntegralEquation<'_> {
                 pilots.chunks(lanes).flat_map(|chunk| chunk.par_iter().map(examine).collect::<Vec<_>>()).collect();
             let (error, shares) = weigh(&pilots, &findings);
             tracing::debug!(unknowns = self.mesh.unknowns(), panels = shares.len(), error, "placing panels");
-            (least, idle) = if error < least / 2.0 { (error, 0) } else { (least, idle + 1) };
-            if !(error > tolerance) || idle >= MOST_IDLE_ROUNDS {
+            if !(error > tolerance) {
+                break;
+            }
+            idle += 1;
+            if error < least / 1.5 {
+                (least, best, idle) = (error, self.mesh.clone(), 0);
+            }
+            // A large error may linger while the panels close in on a narrow gap or a sharp tip.
+            if idle >= MOST_IDLE_ROUNDS && least < LARGE_ERROR {
+                (self.mesh, self.is_exhausted) = (best, true);
                 break;
             }
             let threshold = threshold(&shares, tolerance);
@@ -93,10 +102,8 @@ fn pilots(line: &Line, drive: &[Complex64], tolerance: f64) -> Vec<(Complex64, f
 
 /// The axial and the transverse finding at `s`.
 fn examine([coarse, fine]: &[Boundary; 2], paths: &Paths, s: Complex64) -> [Finding; 2] {
-    let (rough_unknowns, rough_fields) = {
-        let solved = System::new(coarse, paths, s).solve();
-        (solved.unknowns, solved.fields)
-    };
+    let Solved { unknowns: rough_unknowns, fields: rough_fields, weights: rough_weights } =
+        System::new(coarse, paths, s).solve().0;
     let (mut parents, mut guess) = (Vec::new(), Vec::new());
     for (span, panel) in fine.spans.iter().zip(&fine.panels) {
         let key = (span.body, span.parameters[0]);
@@ -112,7 +119,7 @@ fn examine([coarse, fine]: &[Boundary; 2], paths: &Paths, s: Complex64) -> [Find
     }
     let system = System::new(fine, paths, s);
     let residual = system.residual(&guess);
-    let solved = system.solve();
+    let (solved, factors) = system.solve();
     [0..1, 1..3].map(|components| {
         let outputs = |(probe, (rough, good)): (usize, (&Field, &Field))| {
             let (rough, good) = (*rough, *good);
@@ -121,11 +128,19 @@ fn examine([coarse, fine]: &[Boundary; 2], paths: &Paths, s: Complex64) -> [Find
         let mut outputs: Vec<_> = rough_fields.iter().zip(&solved.fields).enumerate().flat_map(outputs).collect();
         outputs.sort_by(|a, b| b.0.total_cmp(&a.0));
         let mut shares = vec![0.0_f64; coarse.spans.len()];
-        for &(_, _, probe, component) in outputs.iter().take(TRACED) {
+        for &(_, _, probe, c) in outputs.iter().take(TRACED) {
+            let weights: Vec<Complex64> = solved.weights[probe].iter().map(|weight| weight[c]).collect();
+            let sensitivities = factors.solve(weights.clone(), true);
             let mut sums = vec![Complex64::ZERO; shares.len()];
-            for ((&parent, weight), residual) in parents.iter().zip(solved.sensitivity(probe, component)).zip(&residual)
-            {
-                sums[parent] += weight * residual;
+            (0..parents.len()).for_each(|j| sums[parents[j]] += sensitivities[j] * residual[j]);
+            // What the residual leaves unexplained comes from the quadrature at the probe. Those terms are taken
+            // only when needed, since two neighbours' may be large and cancel.
+            let change = solved.fields[probe][c] - rough_fields[probe][c];
+            if (change - sums.iter().sum::<Complex64>()).norm() > change.norm() / 2.0 {
+                (0..parents.len()).for_each(|j| sums[parents[j]] += weights[j] * guess[j]);
+                for (sum, nodes) in sums.iter_mut().zip(&coarse.ranges) {
+                    nodes.clone().for_each(|j| *sum -= rough_weights[probe][j][c] * rough_unknowns[j]);
+                }
             }
             shares.iter_mut().zip(sums).for_each(|(share, sum)| *share = share.max(sum.norm()));
         }

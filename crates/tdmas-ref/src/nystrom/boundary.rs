@@ -10,6 +10,7 @@ use super::mesh::{Mesh, Span};
 use super::near::NearField;
 use super::panel::Panel;
 use super::probes::Probe;
+use super::rule::Nodes;
 
 /// Where one unknown lives.
 pub(super) struct Node {
@@ -17,7 +18,6 @@ pub(super) struct Node {
     /// The outward normal, times |dr/dx|.
     pub(super) normal: Vec2,
     pub(super) weight: f64,
-    /// The true contour's curvature.
     pub(super) curvature: f64,
     pub(super) body: usize,
 }
@@ -48,14 +48,14 @@ pub(super) struct Boundary<'a> {
 
 impl<'a> Boundary<'a> {
     pub(super) fn new(problem: &'a Problem, mesh: &Mesh) -> Self {
-        let contour = |span: &Span| &problem.bodies[span.body].contour;
-        let panels: Vec<Panel> =
-            mesh.spans.iter().map(|span| Panel::new(contour(span), span.parameters, span.order)).collect();
+        let panel = |&span: &Span| mesh.panel(span, &problem.bodies[span.body].contour);
+        let panels: Vec<Panel> = mesh.spans.iter().map(panel).collect();
         let (mut nodes, mut ranges, mut anchored) = (Vec::new(), Vec::new(), Vec::new());
         for (span, panel) in mesh.spans.iter().zip(&panels) {
             ranges.push(nodes.len()..nodes.len() + span.order);
-            for (&x, &weight) in panel.rule.nodes.points.iter().zip(&panel.rule.nodes.weights) {
-                let (place, curvature) = (panel.at(x), contour(span).point(span.parameter(x)).curvature);
+            let Nodes { points, weights, .. } = &panel.rule.nodes;
+            for ((&x, &weight), &curvature) in points.iter().zip(weights).zip(&panel.curvatures) {
+                let place = panel.at(x);
                 let position = panel.anchor + place.offset;
                 nodes.push(Node { position, normal: place.normal, weight, curvature, body: span.body });
                 anchored.push([panel.anchor, place.offset]);

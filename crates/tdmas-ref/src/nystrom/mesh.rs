@@ -25,6 +25,8 @@ const GRADING: f64 = 0.25;
 const SHARP_TURN: f64 = 0.5;
 /// A contour with no more knots than this has a panel end at each from the start.
 const FEW_KNOTS: usize = 48;
+/// The ripple of a spline is felt this many knot spacings away.
+const RIPPLE_REACH: f64 = 3.0;
 /// No span of the parameter is split below this, where positions have few digits left.
 const SHORTEST: f64 = 1e-12;
 
@@ -174,6 +176,11 @@ impl Mesh {
         })
     }
 
+    /// The curve of a span of `contour`.
+    pub(super) fn panel(&self, span: Span, contour: &Contour) -> Panel {
+        Panel::new(contour, span.parameters, span.order, self.knots_within(span).len())
+    }
+
     fn sort(&mut self) {
         self.spans.sort_by(|a, b| a.body.cmp(&b.body).then(a.parameters[0].total_cmp(&b.parameters[0])));
     }
@@ -203,7 +210,7 @@ impl Mesh {
             Source::PlaneWave { .. } => f64::INFINITY,
         };
         let longest = (WAVE_PANEL.0 / wavenumber).min(MOST_DECAY * LIGHT_SPEED / line.damping);
-        if length > longest.min(1.2 * source_distance) {
+        if length > longest.min(1.2 * source_distance) || self.hides_ripple(span, length, problem) {
             return None;
         }
         let for_wave = even_order(length * wavenumber / 2.0 + 3.0);
@@ -213,9 +220,18 @@ impl Mesh {
         orders.find(|&order| self.follows(span.with_order(order), contour, allowed))
     }
 
+    /// Whether a probe is so near a knot within the span that it sees the ripple which a fitted panel averages out.
+    fn hides_ripple(&self, span: Span, length: f64, problem: &Problem) -> bool {
+        let (contour, knots) = (&problem.bodies[span.body].contour, self.knots_within(span));
+        let (reach, middle) =
+            (RIPPLE_REACH * length / (knots.len() + 1) as f64, contour.jet(span.parameter(0.0)).position);
+        let mut near = problem.probes.iter().filter(|&&probe| (probe - middle).length() < length + reach);
+        near.any(|&probe| knots.iter().any(|&knot| (contour.jet(knot).position - probe).length() < reach))
+    }
+
     /// Whether the span's polynomial stays within `allowed` of the contour, and bends too little to near itself.
     fn follows(&self, span: Span, contour: &Contour, allowed: f64) -> bool {
-        let panel = Panel::new(contour, span.parameters, span.order);
+        let panel = self.panel(span, contour);
         let central = panel.at(0.0).normal;
         let knots = self.knots_within(span).iter().map(|&knot| span.coordinate(knot));
         let miss = |x: f64| (contour.jet(span.parameter(x)).position - panel.anchor - panel.at(x).offset).length();

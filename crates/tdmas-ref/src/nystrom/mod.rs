@@ -44,6 +44,7 @@ pub(crate) struct IntegralEquation<'a> {
     problem: &'a Problem,
     paths: Paths,
     mesh: Mesh,
+    is_exhausted: bool,
 }
 
 impl<'a> IntegralEquation<'a> {
@@ -63,7 +64,7 @@ impl<'a> IntegralEquation<'a> {
             by_ground.min(inbound + if lossy { 0.0 } else { outbound.max(0.0) })
         };
         let paths = Paths { inbound, probes: problem.probes.iter().map(path).collect() };
-        Self { problem, paths, mesh: Mesh::new(problem) }
+        Self { problem, paths, mesh: Mesh::new(problem), is_exhausted: false }
     }
 
     fn unknowns(&self, mesh: &Mesh, line: &Line) -> f64 {
@@ -103,12 +104,16 @@ impl Solver for IntegralEquation<'_> {
 
     fn response(&self) -> Response<'_> {
         let boundary = Boundary::new(self.problem, &self.mesh);
-        Box::new(move |s| System::new(&boundary, &self.paths, s).solve().fields)
+        Box::new(move |s| System::new(&boundary, &self.paths, s).solve().0.fields)
     }
 
     fn fit(&mut self, line: &Line, tolerance: f64, budget: Cost) {
         self.mesh.resolve(self.problem, line, tolerance);
         self.adapt(line, tolerance, budget);
+    }
+
+    fn is_exhausted(&self) -> bool {
+        self.is_exhausted
     }
 
     fn enrich(&mut self) {

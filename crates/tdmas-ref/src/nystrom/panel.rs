@@ -4,14 +4,17 @@
 //! never the quadrature. Offsets from the panel's own start keep the digits of small distances.
 
 use std::f64::consts::PI;
+use std::ops::{Add, Mul};
 
-use tdmas_geom::{Contour, Vec2};
+use tdmas_geom::{Contour, SurfacePoint, Vec2};
 
 use super::rule::Rule;
 use crate::gauss::sixteen_points;
 
 /// How far the curve's degree exceeds the number of nodes.
 const SPARE_DEGREE: usize = 2;
+/// How densely a contour is sampled where it is not analytic.
+const SAMPLES_PER_KNOT: usize = 12;
 /// Halving stops at the rounding error of x.
 const MOST_HALVINGS: u32 = 50;
 
@@ -24,10 +27,12 @@ pub(super) struct Place {
     pub(super) normal: Vec2,
 }
 
-/// The curve through a contour's points at the Chebyshev extrema of an interval of its parameter.
+/// The polynomial that stands in for a contour over an interval of its parameter.
 pub(super) struct Panel {
     pub(super) anchor: Vec2,
     pub(super) rule: &'static Rule,
+    /// The contour's curvature at the rule's nodes.
+    pub(super) curvatures: Vec<f64>,
     /// The points at the rule's fine nodes.
     pub(super) fine: Vec<Place>,
     /// A bound on half the length.
@@ -36,22 +41,47 @@ pub(super) struct Panel {
     chebyshev: Vec<Vec2>,
 }
 
+/// A function's Chebyshev coefficients up to `degree`, from its `samples` at x = cos(πj/n) for j from 0 to n.
+fn chebyshev<T: Copy + Default + Add<Output = T> + Mul<f64, Output = T>>(samples: &[T], degree: usize) -> Vec<T> {
+    let n = samples.len() - 1;
+    let cosines: Vec<f64> = (0..2 * n).map(|j| (PI * j as f64 / n as f64).cos()).collect();
+    let halved = |j: usize| if j == 0 || j == n { 0.5 } else { 1.0 };
+    let coefficient = |m: usize| {
+        let sum = (0..=n).fold(T::default(), |sum, j| sum + samples[j] * (halved(j) * cosines[m * j % (2 * n)]));
+        sum * (2.0 * halved(m) / n as f64)
+    };
+    (0..=degree).map(coefficient).collect()
+}
+
 impl Panel {
-    pub(super) fn new(contour: &Contour, [from, to]: [f64; 2], order: usize) -> Self {
-        let degree = order + SPARE_DEGREE;
-        let cosines: Vec<f64> = (0..2 * degree).map(|j| (PI * j as f64 / degree as f64).cos()).collect();
-        let anchor = contour.jet(from).position;
-        let parameter = |j: usize| if j == 0 { to } else { from + (to - from) * (1.0 + cosines[j]) / 2.0 };
-        let halved = |j: usize| if j == 0 || j == degree { 0.5 } else { 1.0 };
-        let samples: Vec<Vec2> =
-            (0..=degree).map(|j| (contour.jet(parameter(j)).position - anchor) * halved(j)).collect();
-        let coefficient = |n: usize| {
-            let sum = (0..=degree).fold(Vec2::ZERO, |sum, j| sum + samples[j] * cosines[n * j % (2 * degree)]);
-            sum * (2.0 * halved(n) / degree as f64)
+    /// The panel of `order` nodes over an interval of the contour's parameter that holds so many `knots`.
+    ///
+    /// With no knot the curve interpolates the contour. With knots it is a least-squares fit, and so is the curvature:
+    /// the ripple that rounded coordinates leave in a spline then averages out, as it does for the wave.
+    pub(super) fn new(contour: &Contour, [from, to]: [f64; 2], order: usize, knots: usize) -> Self {
+        let (rule, degree) = (Rule::of(order), order + SPARE_DEGREE);
+        let intervals = if knots == 0 { degree } else { 3 * degree + SAMPLES_PER_KNOT * knots };
+        let point = |x: f64| contour.point(if x == 1.0 { to } else { from + (to - from) * (1.0 + x) / 2.0 });
+        let samples: Vec<SurfacePoint> =
+            (0..=intervals).map(|j| point((PI * j as f64 / intervals as f64).cos())).collect();
+        let anchor = samples[intervals].position;
+        let offsets: Vec<Vec2> = samples.iter().map(|sample| sample.position - anchor).collect();
+        let curvatures = if knots == 0 {
+            rule.nodes.points.iter().map(|&x| point(x).curvature).collect()
+        } else {
+            // The ends may be joints, where the curvature belongs to the neighbour.
+            let mut values: Vec<f64> = samples.iter().map(|sample| sample.curvature).collect();
+            (values[0], values[intervals]) = (values[1], values[intervals - 1]);
+            let series = chebyshev(&values, order - 1);
+            let at = |x: &f64| series.iter().enumerate().map(|(m, term)| term * (m as f64 * x.acos()).cos()).sum();
+            rule.nodes.points.iter().map(at).collect()
         };
-        let chebyshev = (0..=degree).map(coefficient).collect();
-        let rule = Rule::of(order);
-        let mut panel = Self { anchor, rule, fine: Vec::new(), radius: 0.0, middle: Vec2::ZERO, chebyshev };
+        let chebyshev = chebyshev(&offsets, degree);
+        let mut panel = Self { anchor, rule, curvatures, fine: Vec::new(), radius: 0.0, middle: Vec2::ZERO, chebyshev };
+        // The two highest terms close the gaps to the neighbours. The degree is even.
+        let (first_gap, last_gap) = (-panel.at(-1.0).offset, offsets[0] - panel.at(1.0).offset);
+        panel.chebyshev[degree] += (last_gap + first_gap) / 2.0;
+        panel.chebyshev[degree - 1] += (last_gap - first_gap) / 2.0;
         panel.fine = rule.fine.points.iter().map(|&x| panel.at(x)).collect();
         panel.radius = panel.fine.iter().map(|place| place.normal.length()).fold(0.0, f64::max);
         panel.middle = panel.at(0.0).offset;

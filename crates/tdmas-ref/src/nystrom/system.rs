@@ -29,8 +29,7 @@ pub(super) struct System {
 pub(super) struct Solved {
     pub(super) unknowns: Vec<Complex64>,
     pub(super) fields: Vec<Field>,
-    weights: Vec<Vec<Field>>,
-    factors: Factors,
+    pub(super) weights: Vec<Vec<Field>>,
 }
 
 impl System {
@@ -113,7 +112,7 @@ impl System {
         residual
     }
 
-    pub(super) fn solve(self) -> Solved {
+    pub(super) fn solve(self) -> (Solved, Factors) {
         let factors = Factors::new(self.matrix, self.incident.len());
         let unknowns = factors.solve(self.incident, false);
         let field = |(weights, known): (&Vec<Field>, Field)| {
@@ -123,14 +122,7 @@ impl System {
                 .fold(known, |sum, (weight, x)| std::array::from_fn(|c| sum[c] + weight[c] * x))
         };
         let fields = self.weights.iter().zip(self.known).map(field).collect();
-        Solved { unknowns, fields, weights: self.weights, factors }
-    }
-}
-
-impl Solved {
-    /// How much a unit residual at each node changes one component at one probe.
-    pub(super) fn sensitivity(&self, probe: usize, component: usize) -> Vec<Complex64> {
-        self.factors.solve(self.weights[probe].iter().map(|weight| weight[component]).collect(), true)
+        (Solved { unknowns, fields, weights: self.weights }, factors)
     }
 }
 
@@ -176,7 +168,7 @@ fn add_layers(matrix: &mut [Complex64], boundary: &Boundary, targets: &Targets, 
 }
 
 /// P A = L U, in the matrix's own memory.
-struct Factors {
+pub(super) struct Factors {
     both: Vec<Complex64>,
     permutation: [Vec<usize>; 2],
 }
@@ -191,7 +183,8 @@ impl Factors {
         Self { both: matrix, permutation: [forward, inverse] }
     }
 
-    fn solve(&self, mut vector: Vec<Complex64>, transposed: bool) -> Vec<Complex64> {
+    /// A⁻¹ or its transpose, times `vector`.
+    pub(super) fn solve(&self, mut vector: Vec<Complex64>, transposed: bool) -> Vec<Complex64> {
         let n = vector.len();
         let both = MatRef::from_column_major_slice(&self.both, n, n);
         let permutation = PermRef::new_checked(&self.permutation[0], &self.permutation[1], n);

@@ -55,12 +55,12 @@ pub(crate) fn refine(
     let timing_error = timing_error(problem, &run.paths);
     let (mut level, mut change) = (settings.accuracy / 3.0, f64::INFINITY);
     let mut obstacle = "further refinement has stopped helping, as it does when the window holds only a faint part \
-                        of the echo or the field is singular at a probe"
+                        of the echo or a probe lies on a joint or a knot of a contour"
         .to_owned();
     for check in 0..MOST_CHECKS {
         let fixed_error = best.smoothing_error + timing_error;
         let wanted = (settings.accuracy - fixed_error).max(fixed_error / 3.0).max(settings.accuracy / 10.0);
-        if change <= wanted {
+        if change <= wanted || (check > 0 && run.solver.is_exhausted()) {
             break;
         }
         let miss = if check == 0 { 1.0 } else { (wanted / change).max(1e-4) };
@@ -86,7 +86,7 @@ pub(crate) fn refine(
     let accuracy = change + best.smoothing_error + timing_error;
     if best.smoothing_error > change.max(timing_error) {
         obstacle = format!(
-            "the waveform has a kink or an edge, which is smoothed above {:.1e} Hz, and a wider band would take too \
+            "the waveform has a kink, which is smoothed above {:.1e} Hz, and a wider band would take too \
              long",
             band.unwrap_or(0.0) / TAU / 2.0
         );
@@ -107,16 +107,16 @@ fn timing_error(problem: &Problem, paths: &[f64]) -> f64 {
 }
 
 impl Run<'_> {
-    /// The first solution, and the band in rad/s to which the waveform is smoothed if its spectrum falls slowly.
+    /// The first solution, and the band in rad/s to which the waveform is smoothed if it has a kink.
     fn first_pass(&mut self) -> Result<(Pass, Option<f64>), Error> {
         let (waveform, accuracy) = (&self.problem.waveform, self.settings.accuracy);
         let level = accuracy / 3.0;
-        let core = TAU * waveform.max_frequency(1e-3);
-        if waveform.kink().is_none() && TAU * waveform.max_frequency(1e-10) < 8.0 * core {
+        if waveform.kink().is_none() {
             return Ok((self.fitted_pass(level, None, level)?, None));
         }
         // The filter must be shorter than the window.
-        let mut band = core.max(100.0 / Line::new(self.problem, &self.paths, level, None).window);
+        let least = 100.0 / Line::new(self.problem, &self.paths, level, None).window;
+        let mut band = least.max(TAU * waveform.max_frequency(1e-3));
         let mut pass = self.fitted_pass(level, Some(band), level.max(1e-3))?;
         let mut gain = 0.5;
         while pass.smoothing_error > 0.7 * accuracy {

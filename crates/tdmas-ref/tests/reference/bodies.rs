@@ -2,7 +2,7 @@
 
 use tdmas_geom::{Contour, Vec2};
 use tdmas_model::ImpedanceModel::{Curved, GoodConductor, Leontovich};
-use tdmas_model::{Body, LIGHT_SPEED, Material, Polarization, Problem, Source};
+use tdmas_model::{Body, ETA_0, LIGHT_SPEED, Material, Polarization, Problem, Source};
 
 use crate::scenes::*;
 
@@ -11,6 +11,12 @@ fn two_bodies() -> Vec<Body> {
         body(Contour::rounded_triangle(0.15, 0.15).unwrap(), (-0.2, 0.0), conductor(8.0, Curved)),
         body(Contour::ellipse(0.2, 0.03).unwrap(), (0.2, 0.05), Material::Perfect),
     ]
+}
+
+/// Points of an ellipse, rounded to 10 µm.
+fn rounded_ellipse() -> Vec<Vec2> {
+    let units = (0..120).map(|i| Vec2::from_angle(f64::from(i * 3).to_radians()));
+    units.map(|unit| Vec2::new((unit.x * 2e4).round(), (unit.y * 1e4).round()) / 1e5).collect()
 }
 
 #[test]
@@ -47,10 +53,6 @@ fn nothing_is_seen_before_the_first_echo() {
 #[test]
 fn the_claimed_accuracy_holds_on_hard_shapes() {
     let lumps = (0..9).map(|i| Vec2::from_angle(0.698 * f64::from(i)) * (0.18 + 0.05 * f64::from(i * i).sin()));
-    let rounded_samples = (0..120).map(|i| {
-        let unit = Vec2::from_angle(f64::from(i * 3).to_radians());
-        Vec2::new((unit.x * 2e4).round(), (unit.y * 1e4).round()) / 1e5
-    });
     let lossy = |contour: Result<Contour, _>| vec![body(contour.unwrap(), (0.0, 0.0), conductor(15.0, Curved))];
     let wedge = Contour::polygon(&points(&[(-0.2, -0.03), (0.2, 0.0), (-0.2, 0.03)]), 0.0).unwrap();
     let scenes = [
@@ -58,7 +60,7 @@ fn the_claimed_accuracy_holds_on_hard_shapes() {
         lossy(Contour::rectangle(0.3, 0.2, 0.02)),
         lossy(Contour::superellipse(0.2, 0.15, 1.5)),
         lossy(Contour::spline(&lumps.collect::<Vec<_>>())),
-        lossy(Contour::spline(&rounded_samples.collect::<Vec<_>>())),
+        lossy(Contour::spline(&rounded_ellipse())),
         [-0.1001, 0.1001].map(|x| body(Contour::circle(0.1).unwrap(), (x, 0.0), Material::Perfect)).to_vec(),
     ];
     for (index, bodies) in scenes.into_iter().enumerate() {
@@ -69,6 +71,30 @@ fn the_claimed_accuracy_holds_on_hard_shapes() {
             assert!(error <= rough.accuracy + fine.accuracy, "scene {index}: {error:e} against {:e}", rough.accuracy);
         }
     }
+}
+
+#[test]
+fn a_probe_on_a_rippled_perfect_conductor_sees_no_tangential_field() {
+    let contour = Contour::spline(&rounded_ellipse()).unwrap();
+    let place = contour.point(0.3);
+    let mut problem = scene(Polarization::Te, vec![body(contour, (0.0, 0.0), Material::Perfect)]);
+    problem.probes = vec![place.position];
+    let [_, e_x, e_y] = &solved(&problem, to(1e-4)).scattered.probes[0];
+    let direction = Vec2::from_angle(-0.6);
+    for (i, t) in problem.time.times().enumerate() {
+        let incident = direction.turn_90() * problem.waveform.value(t - problem.source.delay_at(place.position));
+        assert!(place.normal.cross(incident + Vec2::new(e_x[i], e_y[i]) / ETA_0).abs() < 2e-5);
+    }
+}
+
+#[test]
+fn a_probe_on_a_joint_gets_the_best_that_rounding_allows() {
+    let bodies =
+        vec![body(Contour::superellipse(0.12, 0.1, 2.5).unwrap(), (0.0, 0.0), conductor(100.0, GoodConductor))];
+    let problem = Problem { probes: points(&[(0.12, 0.0)]), ..scene(Polarization::Tm, bodies) };
+    let (rough, best) = (solved(&problem, to(1e-3)), tdmas_ref::solve(&problem, &to(1e-9)).unwrap());
+    assert!(!best.converged && best.accuracy < 1e-4, "{:e}", best.accuracy);
+    assert!(error(&rough.scattered, &best.scattered) <= rough.accuracy + best.accuracy);
 }
 
 #[test]

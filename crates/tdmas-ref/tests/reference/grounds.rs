@@ -3,7 +3,8 @@
 use tdmas_geom::{Contour, HalfPlane, Vec2};
 use tdmas_model::ImpedanceModel::Leontovich;
 use tdmas_model::{
-    ETA_0, Ground, LIGHT_SPEED, Material, Polarization, Problem, Pulse, Source, TimeGrid, Traces, Waveform,
+    ETA_0, Ground, LIGHT_SPEED, Material, Polarization, Problem, Pulse, SampledPulse, Source, TimeGrid, Traces,
+    Waveform,
 };
 use tdmas_ref::{Method, Settings};
 
@@ -24,7 +25,10 @@ fn plane_wave(problem: &Problem, direction: Vec2, factor: f64) -> Traces {
 
 #[test]
 fn every_waveform_comes_back_within_the_claimed_accuracy() {
+    let mut random = fastrand::Rng::with_seed(4);
+    let noisy_step: Vec<f64> = (0..300).map(|i| f64::from(i.min(40)) / 40.0 + 1e-4 * random.f64()).collect();
     let pulses = [
+        (Pulse::Sampled(SampledPulse::new(-1e-9, 2e-11, &noisy_step, 1e10).unwrap()), 1e-9),
         (Pulse::Gaussian { width: 1e-9 }, 1e-10),
         (Pulse::GaussianDerivative { width: 0.3e-9 }, 1e-10),
         (Pulse::ModulatedGaussian { frequency: 9e9, width: 1e-9 }, 1e-10),
