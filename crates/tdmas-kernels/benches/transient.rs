@@ -32,7 +32,9 @@ fn weights(criterion: &mut Criterion) {
         });
     });
     for (name, spline) in [("order 1, SIMD", Spline::Constant), ("order 6, SIMD", Spline::Quintic)] {
-        group.bench_function(name, |bencher| bencher.iter(|| fill_weights(spline, black_box(&pairs), 0, &mut u, &mut v)));
+        group.bench_function(name, |bencher| {
+            bencher.iter(|| fill_weights(spline, black_box(&pairs), 0, &mut u, &mut v))
+        });
     }
 }
 

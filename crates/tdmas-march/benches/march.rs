@@ -3,7 +3,9 @@
 use criterion::Criterion;
 use tdmas_geom::{Contour, Vec2};
 use tdmas_march::{Placement, Settings, field_at, solve};
-use tdmas_model::{Body, Conductor, ImpedanceModel, Material, Polarization, Problem, Pulse, Source, TimeGrid, Waveform};
+use tdmas_model::{
+    Body, Conductor, ImpedanceModel, Material, Polarization, Problem, Pulse, Source, TimeGrid, Waveform,
+};
 
 /// The paper's TM circle, with a window that ends at `end`.
 fn circle(end: f64) -> Problem {

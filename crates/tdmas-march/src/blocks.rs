@@ -30,6 +30,15 @@ struct Folds<'a> {
     advance: usize,
 }
 
+impl<'a> Folds<'a> {
+    fn new(setup: &Setup, lags: &Lags, rows: &'a Rows, extra: usize) -> Self {
+        let design = || setup.scheme.design(&setup.scheme.basis_mask(), setup.step, setup.horizon() + 1);
+        let filters = rows.impedance.filters(design);
+        let advance = filters.first().map_or(0, |filter| filter.advance);
+        Self { rows, terms: filters.iter().map(|filter| lags.fold(filter, extra)).collect(), advance }
+    }
+}
+
 struct Assembler<'a> {
     setup: &'a Setup,
     lags: &'a Lags,
@@ -47,19 +56,8 @@ struct Scratch {
 impl Blocks {
     /// The blocks of `surfaces`, with `extra` lags of the tail spelled out. `memory` is reused.
     pub(crate) fn new(setup: &Setup, lags: &Lags, surfaces: &[Rows], extra: usize, mut memory: Vec<f64>) -> Self {
-        let (scheme, mask) = (&setup.scheme, setup.scheme.basis_mask());
-        let folds = |rows: &'_ Rows| -> (Vec<DMatrix<f64>>, usize) {
-            let filters = rows.impedance.filters(|| scheme.design(&mask, setup.step, setup.horizon() + 1));
-            (filters.iter().map(|filter| lags.fold(filter, extra)).collect(), filters.first().map_or(0, |f| f.advance))
-        };
-        let folds: Vec<Folds<'_>> = surfaces
-            .iter()
-            .map(|rows| {
-                let (terms, advance) = folds(rows);
-                Folds { rows, terms, advance }
-            })
-            .collect();
-        let assembler = Assembler { setup, lags, plain: lags.fold(&mask, extra) };
+        let folds: Vec<Folds<'_>> = surfaces.iter().map(|rows| Folds::new(setup, lags, rows, extra)).collect();
+        let assembler = Assembler { setup, lags, plain: lags.fold(&setup.scheme.basis_mask(), extra) };
         let (rows, slots) = (Rows::total(surfaces), lags.slots() + extra);
         memory.resize(setup.emitters.len() * rows * slots, 0.0);
         let by_source = memory.par_chunks_mut(rows * slots).zip(&setup.emitters);

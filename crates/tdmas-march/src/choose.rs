@@ -216,9 +216,10 @@ impl<'a> Chooser<'a> {
             ((factor * usual).min(survey.range()[1]), sources)
         };
         let sizes: Vec<(f64, usize)> = surveys.iter().map(size).collect();
-        let uniform = even && surveys.iter().zip(&sizes).all(|(survey, &(ceiling, _))| {
-            (ceiling / sizes[0].0 - 1.0).abs() < 1e-9 && survey.range()[0] >= (1.0 - 1e-9) * ceiling
-        });
+        let uniform = even
+            && surveys.iter().zip(&sizes).all(|(survey, &(ceiling, _))| {
+                (ceiling / sizes[0].0 - 1.0).abs() < 1e-9 && survey.range()[0] >= (1.0 - 1e-9) * ceiling
+            });
         let arrangement = |(survey, &(ceiling, sources)): (&Depths, &(f64, usize))| {
             if uniform {
                 (Arrangement::Paper(Placement::Offset(sizes[0].0)), None)

@@ -93,7 +93,7 @@ impl Size {
                     + if depth == 1.0 { m * m } else { 0.0 }),
         };
 
-        let marching = n * (n * (slots + 4.0 * BATCH as f64) + m * (depth + slots / self.check_stride));
+        let marching = n * (n * (slots + 4.0 * BATCH as f64) + m * depth + 2.0 * n * slots / self.check_stride);
         let drive = 2.0 * m * ratio * if self.plane_wave { SAMPLE } else { LINE_SAMPLE };
         let (fields, field_bytes) = match self.distances {
             None => (self.watched * (3.0 * n * steps + 6.0 * self.times) * SAMPLE, 24.0 * self.watched * self.times),
@@ -120,13 +120,11 @@ impl Size {
             return Ok(expected);
         }
         let share = |cost: Cost| (cost.seconds / limit.seconds).max(cost.bytes / limit.bytes);
-        let others = match self.scheme.spline {
-            Spline::Constant => "`order` 6 or the `spectral` solver",
-            Spline::Quintic => "the `spectral` solver",
-        };
+        let others = self.scheme.alternatives();
         let driver = if share(matrices) >= share(history) {
             let span = self.reach * self.step * LIGHT_SPEED;
-            let across = if span > 0.0 { format!(" in a scene {:.3e} steps across", self.reach) } else { String::new() };
+            let across =
+                if span > 0.0 { format!(" in a scene {:.3e} steps across", self.reach) } else { String::new() };
             format!(
                 "it takes {:.3e} sources or more{across}, for surfaces {:.3e} m long, which is {:.3e} wavelengths at the \
                  top of the pulse's band; check the units of the sizes, the pulse and any `time_step`, or use {others}",

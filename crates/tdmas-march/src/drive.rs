@@ -37,37 +37,34 @@ impl<'a> Drive<'a> {
     /// The right-hand side of all rows at the first of `steps`, then at the second, and so on.
     pub(crate) fn sides(&self, surfaces: &[Rows], steps: &[usize]) -> Vec<f64> {
         let (scheme, total) = (&self.setup.scheme, Rows::total(surfaces));
+        // A line current is cheaper to sample at many points together. For a plane wave a few stay in cache.
+        let chunk = (SAMPLES_AT_ONCE / self.times.len()).clamp(8, if self.setup.plane_wave { 16 } else { 4096 });
         let mut sides = vec![0.0; total * steps.len()];
-        let mut first_row = 0;
-        for rows in surfaces {
+        for (index, rows) in surfaces.iter().enumerate() {
             // The reflection already meets the ground's condition.
-            if !(rows.is_ground && self.reflection.is_some()) {
-                let design = || scheme.design(&scheme.signal_mask(), self.setup.step, self.setup.horizon());
-                let filters = rows.impedance.filters(design);
-                let advance = filters.first().map_or(0, |filter| filter.advance);
-                let spectra: Vec<_> = filters.into_iter().map(|filter| self.convolver.spectrum(filter.taps)).collect();
-                // A line current is cheaper to sample at many points together. For a plane wave a few stay in cache.
-                let chunk = (SAMPLES_AT_ONCE / self.times.len()).max(8).min(if self.setup.plane_wave { 16 } else { 4096 });
-                for (index, points) in rows.points.chunks(chunk).enumerate() {
-                    let positions: Vec<Vec2> = points.iter().map(|point| point.position).collect();
-                    let fields = self.incident.sample::<2>(&positions, &self.times);
-                    let by_row = fields.par_chunks(self.times.len()).zip(points).enumerate();
-                    let values: Vec<Vec<f64>> = by_row
-                        .map(|(offset, (field, point))| {
-                            let row = index * chunk + offset;
-                            let [direct, impeded] = self.parts(field, point);
-                            let filtered = self.filtered(impeded, rows, row, &spectra);
-                            let side = |at: usize| filtered.get(at + advance).unwrap_or(&0.0) - direct[at];
-                            steps.iter().map(|&step| rows.weights[row] * side(scheme.fine_index(step))).collect()
-                        })
-                        .collect();
-                    for (step, column) in sides.chunks_mut(total).enumerate() {
-                        let column = &mut column[first_row + index * chunk..];
-                        column.iter_mut().zip(&values).for_each(|(to, from)| *to = from[step]);
-                    }
+            if rows.is_ground && self.reflection.is_some() {
+                continue;
+            }
+            let design = || scheme.design(&scheme.signal_mask(), self.setup.step, self.setup.horizon());
+            let filters = rows.impedance.filters(design);
+            let advance = filters.first().map_or(0, |filter| filter.advance);
+            let spectra: Vec<_> = filters.into_iter().map(|filter| self.convolver.spectrum(filter.taps)).collect();
+            let side = |row: usize, field: &[[f64; 2]]| -> Vec<f64> {
+                let [direct, impeded] = self.parts(field, &rows.points[row]);
+                let filtered = self.filtered(impeded, rows, row, &spectra);
+                let at = |sample: usize| filtered.get(sample + advance).unwrap_or(&0.0) - direct[sample];
+                steps.iter().map(|&step| rows.weights[row] * at(scheme.fine_index(step))).collect()
+            };
+            for (points, first) in rows.points.chunks(chunk).zip((0..).step_by(chunk)) {
+                let positions: Vec<Vec2> = points.iter().map(|point| point.position).collect();
+                let fields = self.incident.sample::<2>(&positions, &self.times);
+                let by_row = fields.par_chunks(self.times.len()).enumerate();
+                let values: Vec<Vec<f64>> = by_row.map(|(offset, field)| side(first + offset, field)).collect();
+                let first = first + Rows::total(&surfaces[..index]);
+                for (step, column) in sides.chunks_mut(total).enumerate() {
+                    column[first..].iter_mut().zip(&values).for_each(|(to, from)| *to = from[step]);
                 }
             }
-            first_row += rows.points.len();
         }
         sides
     }

@@ -100,7 +100,8 @@ mod tests {
     #[test]
     fn a_few_terms_give_the_impedance_all_round_an_ellipse() {
         let model = ImpedanceModel::Curved;
-        let material = Material::Conductor(Conductor { conductivity: 5.0, permittivity: 4.0, permeability: 1.0, model });
+        let material =
+            Material::Conductor(Conductor { conductivity: 5.0, permittivity: 4.0, permeability: 1.0, model });
         let ellipse = Contour::ellipse(0.4, 0.1).unwrap();
         let points: Vec<SurfacePoint> = (0..100).map(|i| ellipse.point(f64::from(i) / 100.0)).collect();
         let impedance = Impedance::new(material, Polarization::Te, &points, [1e7, 3e10]);

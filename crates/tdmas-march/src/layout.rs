@@ -127,9 +127,11 @@ impl Surface {
         for sample in 0..SAMPLES {
             let index = (count - 1) as f64 * sample as f64 / SAMPLES as f64;
             let ((point, source), next) = (self.station(index, count), self.station(index + 1.0, count).1);
-            (spacings[sample], depths[sample]) = ((next - source).length(), (point.position - source).dot(point.normal));
+            (spacings[sample], depths[sample]) =
+                ((next - source).length(), (point.position - source).dot(point.normal));
         }
-        let [spacing, depth] = [spacings, depths].map(|mut all| *all.select_nth_unstable_by(SAMPLES / 2, f64::total_cmp).1);
+        let [spacing, depth] =
+            [spacings, depths].map(|mut all| *all.select_nth_unstable_by(SAMPLES / 2, f64::total_cmp).1);
         Spread { spacing, depth }
     }
 
@@ -137,7 +139,8 @@ impl Surface {
     pub(crate) fn privacy(&self) -> f64 {
         let slack = |index: usize| {
             let (point, source) = self.station(index as f64, self.sources);
-            let distance = |offset: f64| (self.station(index as f64 + offset, self.sources).0.position - source).length();
+            let distance =
+                |offset: f64| (self.station(index as f64 + offset, self.sources).0.position - source).length();
             distance(1.0).min(distance(-1.0)) - (point.position - source).length()
         };
         (0..self.sources).map(slack).fold(f64::INFINITY, f64::min)
@@ -154,12 +157,16 @@ impl Surface {
         let skip = if self.is_ground() { (3 * count / self.sources).min(count / 3).max(1) } else { 0 };
         // With two points to a source, the ripple that the sources leave has its zeros halfway between the points.
         let offset = if count == 2 * self.sources { 0.25 } else { 0.5 };
-        (skip..count - skip).step_by((count / self.sources / 2).max(1)).map(|index| self.cell(index as f64 + offset)).collect()
+        (skip..count - skip)
+            .step_by((count / self.sources / 2).max(1))
+            .map(|index| self.cell(index as f64 + offset))
+            .collect()
     }
 
     /// A bend that is tighter than the points can resolve gets its mean curvature.
     fn cell(&self, index: f64) -> (SurfacePoint, f64) {
-        let [before, mut point, after] = [-0.5, 0.0, 0.5].map(|half| self.station(index + half, self.matching_points).0);
+        let [before, mut point, after] =
+            [-0.5, 0.0, 0.5].map(|half| self.station(index + half, self.matching_points).0);
         let length = (after.position - point.position).length() + (point.position - before.position).length();
         if !(point.curvature.abs() * length < 1.0) {
             point.curvature = before.normal.cross(after.normal).atan2(before.normal.dot(after.normal)) / length;

@@ -57,4 +57,3 @@ pub use run::{field_at, plan, solve};
 pub use settings::Settings;
 pub use solution::{BoundaryError, FieldSamples, Plan, Solution};
 pub use tdmas_geom::Placement;
-

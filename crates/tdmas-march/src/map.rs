@@ -8,8 +8,8 @@ use tdmas_geom::Vec2;
 use tdmas_kernels::transient::Pair;
 use tdmas_model::{LIGHT_SPEED, report_progress};
 
+use crate::band::Band;
 use crate::radiate::Radiator;
-use crate::setup::Setup;
 use crate::signal::lagrange;
 
 /// Distances that one interpolated value uses.
@@ -27,17 +27,23 @@ pub(crate) struct Ruler {
 }
 
 impl Ruler {
-    pub(crate) fn new(setup: &Setup) -> Self {
-        Self { spacing: FAR_SPACING * setup.band.wavelength() }
+    pub(crate) fn new(band: &Band) -> Self {
+        Self { spacing: FAR_SPACING * band.wavelength() }
     }
 
-    pub(crate) fn position(&self, distance: f64) -> f64 {
+    /// How much shorter than `distance` the distances that its value is interpolated from may be.
+    pub(crate) fn stencil_reach(&self, distance: f64) -> f64 {
+        (NODES / 2) as f64 * self.spacing.min(NEAR_SPACING * distance)
+    }
+
+    fn position(&self, distance: f64) -> f64 {
         distance / self.spacing + (distance / self.spacing).ln() / NEAR_SPACING
     }
 
     /// Newton's method on ln P, from above, where it converges monotonically.
     fn distance(&self, position: f64) -> f64 {
-        let improve = |log: f64, _| log - (log.exp() + log / NEAR_SPACING - position) / (log.exp() + 1.0 / NEAR_SPACING);
+        let improve =
+            |log: f64, _| log - (log.exp() + log / NEAR_SPACING - position) / (log.exp() + 1.0 / NEAR_SPACING);
         self.spacing * (0..12).fold(position.max(1.0).ln(), improve).exp()
     }
 }
@@ -46,7 +52,7 @@ impl Ruler {
 pub(crate) fn add_field(radiator: &Radiator<'_>, points: &[Vec2], times: &[f64], field: &mut [f64]) {
     /// Each table shares its last rows with the next, so that every stencil lies within one.
     const STRIDE: f64 = (TABLE_ROWS - NODES + 1) as f64;
-    let (setup, ruler) = (radiator.setup, Ruler::new(radiator.setup));
+    let (setup, ruler) = (radiator.setup, Ruler::new(&radiator.setup.band));
     let position = |point: Vec2, source: usize| ruler.position((point - setup.emitters[source].position).length());
     // For each table and source, the points that it serves, in order.
     let mut users = std::collections::BTreeMap::<i64, Vec<Vec<u32>>>::new();
@@ -72,7 +78,7 @@ pub(crate) fn add_field(radiator: &Radiator<'_>, points: &[Vec2], times: &[f64],
             let emitter = &setup.emitters[source];
             let mut values = vec![0.0; 2 * TABLE_ROWS * times.len()];
             values.par_chunks_mut(times.len()).zip(&kernels).enumerate().for_each(|(k, (row, kernel))| {
-                let samples = radiator.convolver.convolve([[&**kernel, &*radiator.spectra[source]]]);
+                let samples = radiator.convolver.convolve(kernel, &radiator.spectra[source]);
                 let shift = distances[k / 2] - emitter.lead;
                 row.iter_mut().zip(times).for_each(|(value, &time)| *value = radiator.value(&samples, shift, time));
             });
@@ -93,7 +99,9 @@ pub(crate) fn add_field(radiator: &Radiator<'_>, points: &[Vec2], times: &[f64],
 /// Calls `update` on the rows with the given ascending indices, in parallel. `field` starts at row `first`.
 fn for_rows(field: &mut [f64], width: usize, first: usize, rows: &[u32], update: &(impl Fn(usize, &mut [f64]) + Sync)) {
     if rows.len() <= 1024 {
-        return rows.iter().for_each(|&row| update(row as usize, &mut field[(row as usize - first) * width..][..width]));
+        return rows
+            .iter()
+            .for_each(|&row| update(row as usize, &mut field[(row as usize - first) * width..][..width]));
     }
     let (early, late) = rows.split_at(rows.len() / 2);
     let (before, after) = field.split_at_mut((late[0] as usize - first) * width);

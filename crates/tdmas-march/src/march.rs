@@ -45,7 +45,8 @@ pub(crate) fn march(problem: &Problem, setup: &Setup, reflection: Option<&Reflec
     report_progress("marching", 0, steps);
     let lags = Lags::new(setup.scheme, setup.reach, steps);
     let blocks = Blocks::new(setup, &lags, &setup.matching, setup.scheme.look_ahead - 1, Vec::new());
-    let singular = || if largest(&blocks.data).is_finite() { Failure::Diverged(setup.start) } else { Failure::NotFinite };
+    let singular =
+        || if largest(&blocks.data).is_finite() { Failure::Diverged(setup.start) } else { Failure::NotFinite };
     let gain = Gain::new(&setup.scheme, &blocks).ok_or_else(singular)?;
     let recurrence = gain.recurrence(&blocks, &lags);
     let checks = Blocks::new(setup, &lags, &setup.checks, 0, blocks.data);
@@ -80,7 +81,10 @@ pub(crate) fn march(problem: &Problem, setup: &Setup, reflection: Option<&Reflec
             let out = view_mut(residuals, checks.rows, count);
             multiply(out, Accum::Add, view(&checks.data, checks.rows, width), view(&states, width, count), -1.0);
             states.clear();
-            residuals.chunks(checks.rows).try_for_each(|all| monitor.record(largest(all))).map_err(Failure::Diverged)?;
+            residuals
+                .chunks(checks.rows)
+                .try_for_each(|all| monitor.record(largest(all)))
+                .map_err(Failure::Diverged)?;
             report_progress("marching", step + 1, steps);
         }
     }
@@ -117,7 +121,8 @@ mod tests {
 
     fn ellipse(polarization: Polarization, order: u32, end: f64) -> (Problem, Setup) {
         let model = ImpedanceModel::Curved;
-        let material = Material::Conductor(Conductor { conductivity: 5.0, permittivity: 2.0, permeability: 1.0, model });
+        let material =
+            Material::Conductor(Conductor { conductivity: 5.0, permittivity: 2.0, permeability: 1.0, model });
         let problem = Problem {
             polarization,
             bodies: vec![Body { contour: Contour::ellipse(0.35, 0.25).unwrap(), material }],
@@ -128,7 +133,8 @@ mod tests {
             time: TimeGrid::through(0.0, end, 1e-9),
         };
         let watch = Watch { points: &problem.probes, times: 1, latest: end, is_map: false };
-        let setup = Setup::new(&problem, &Settings { sources: Some(16), ..Settings::of_order(order) }, &watch, 0).unwrap();
+        let setup =
+            Setup::new(&problem, &Settings { sources: Some(16), ..Settings::of_order(order) }, &watch, 0).unwrap();
         (problem, setup)
     }
 
@@ -163,7 +169,9 @@ mod tests {
         let mut amplitudes: Vec<DVector<f64>> = Vec::new();
         for side in sides.chunks(points) {
             let past = blocks[1..].iter().zip(amplitudes.iter().rev());
-            amplitudes.push(&inverse * past.fold(DVector::from_column_slice(side), |side, (block, then)| side - block * then));
+            amplitudes.push(
+                &inverse * past.fold(DVector::from_column_slice(side), |side, (block, then)| side - block * then),
+            );
         }
         (0..sources).map(|source| amplitudes.iter().map(|step| step[source]).collect()).collect()
     }

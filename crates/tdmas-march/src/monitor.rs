@@ -70,7 +70,8 @@ impl Monitor {
     /// If the residual ends far above where it was halfway, though under its peak, the time at which it turned.
     pub(crate) fn slow_growth(&self) -> Option<f64> {
         let start = self.errors.len().checked_sub(self.window).filter(|&start| start >= self.quiet + self.window)?;
-        let (last, before) = (largest(&self.errors[start..]), largest(&self.errors[self.halfway() - self.window..self.halfway()]));
+        let (last, before) =
+            (largest(&self.errors[start..]), largest(&self.errors[self.halfway() - self.window..self.halfway()]));
         let driven = largest(&self.drive[start - self.window..]);
         let grows = last > REBOUND * before && last > NEGLIGIBLE * self.records[self.quiet] && last > driven;
         grows.then(|| self.onset())

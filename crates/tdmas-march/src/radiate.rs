@@ -74,7 +74,8 @@ impl<'a> Radiator<'a> {
             .map(|(emitters, spectra)| {
                 let pairs = emitters.iter().flat_map(|emitter| {
                     let (offset, lead) = ((point - emitter.position) * per_metre, (emitter.lead + shift) * per_metre);
-                    [(1.0, 0.0), (0.0, 1.0)].map(|along| Pair::new(offset, lead, setup.alpha, emitter.axis, along.into()))
+                    [(1.0, 0.0), (0.0, 1.0)]
+                        .map(|along| Pair::new(offset, lead, setup.alpha, emitter.axis, along.into()))
                 });
                 let kernels = self.kernels(&pairs.collect::<Vec<_>>());
                 [(0, 0), (0, 1), (1, 1)].map(|(along, field)| {

@@ -58,7 +58,7 @@ impl Reflection {
             let convolver = Convolver::new(filter.taps.len());
             let pulse = (0..filter.taps.len()).map(|i| problem.waveform.value(start + i as f64 * step));
             let spectra = [convolver.spectrum(pulse), convolver.spectrum(filter.taps)];
-            correction = convolver.convolve([[&*spectra[0], &*spectra[1]]])[filter.advance..][..count].to_vec();
+            correction = convolver.convolve(&spectra[0], &spectra[1])[filter.advance..][..count].to_vec();
         }
         let sign = if polarization == Polarization::Tm { -1.0 } else { 1.0 };
         Some(Self { ground, incoming: direction, waveform: problem.waveform.clone(), sign, start, step, correction })

@@ -47,6 +47,15 @@ pub(crate) fn check_shapes(problem: &Problem, settings: &Settings) -> Result<Vec
     Ok(warnings)
 }
 
+/// Warns of a pulse that no band holds.
+pub(crate) fn check_pulse(problem: &Problem) -> Option<String> {
+    problem.waveform.kink().filter(|_| !problem.bodies.is_empty() || problem.ground.is_some()).map(|_| {
+        "the pulse starts with a kink, which marching rounds off, so the field may be wrong by a few percent just where \
+         an echo begins; use more `sources` and a shorter `time_step`, or the `spectral` solver, which estimates that error"
+            .to_owned()
+    })
+}
+
 /// The rules of stability and accuracy that the settings break.
 pub(crate) fn broken(setup: &Setup) -> Vec<String> {
     let mut warnings = Vec::new();
@@ -100,7 +109,9 @@ fn implicit_rules(surface: &Surface, step: f64) -> Option<String> {
     }
     if (surface.matching_points as f64) < LEAST_POINTS * surface.sources as f64 {
         let (points, sources) = (surface.matching_points, surface.sources);
-        faults.push(format!("there are {points} matching points to {sources} sources, and the stability rule asks for 4 to 1"));
+        faults.push(format!(
+            "there are {points} matching points to {sources} sources, and the stability rule asks for 4 to 1"
+        ));
     }
     combine(surface, &faults)
 }
@@ -110,7 +121,9 @@ fn explicit_rules(surface: &Surface, step: f64) -> Option<String> {
     let longest = surface.privacy() / LIGHT_SPEED;
     let mut faults = Vec::new();
     if depth > 0.55 {
-        faults.push(format!("the sources lie {depth:.2} spacings of the points deep, and the explicit scheme needs at most 0.5"));
+        faults.push(format!(
+            "the sources lie {depth:.2} spacings of the points deep, and the explicit scheme needs at most 0.5"
+        ));
     }
     if !(0.7 * longest..=longest).contains(&step) {
         faults.push(format!(
@@ -125,11 +138,11 @@ fn explicit_rules(surface: &Surface, step: f64) -> Option<String> {
 /// What a finished run showed.
 pub(crate) fn findings(problem: &Problem, setup: &Setup, watch: &Watch<'_>, marched: &Marched) -> Vec<String> {
     let mut warnings = Vec::new();
-    let high_order = if setup.scheme.spline == Spline::Constant { "`order` 6 or " } else { "" };
+    let others = setup.scheme.alternatives();
     if let Some(began) = marched.slow_growth {
         warnings.push(format!(
             "the boundary error has been growing since about {:.3} ns, so a longer run would diverge; for one, use \
-             {high_order}the `spectral` solver",
+             {others}",
             began * 1e9
         ));
     }
@@ -140,9 +153,8 @@ pub(crate) fn findings(problem: &Problem, setup: &Setup, watch: &Watch<'_>, marc
         let place = if peak > POOR_DB { "at the probes may be wrong by 1% or more, and that " } else { "" };
         warnings.push(format!(
             "the boundary error reaches {peak:.1} dB, so the field {place}on the surface may be wrong by {:.0}%; use more \
-             `sources` with the other settings left out, {high_order}or the `spectral` solver",
-            50.0 * 10f64.powf(peak / 20.0),
-            high_order = high_order.replace(" or ", ", "),
+             `sources` with the other settings left out, or {others}",
+            50.0 * 10f64.powf(peak / 20.0)
         ));
     }
     warnings
@@ -164,18 +176,16 @@ pub(crate) fn advice(problem: &Problem, setup: &Setup, watch: &Watch<'_>, attemp
         ));
         return sentences.join(" ");
     }
-    // After several attempts the solver's own choices have already failed.
+    // After several attempts, the solver's own choices are the ones that have failed.
     let by_rules = Settings { sources: given.sources, extent: given.extent, limit: given.limit, ..Settings::default() };
-    match Setup::new(problem, &by_rules, watch, 0) {
-        Ok(stable) if attempts == 1 && stable.settings != *given => {
-            sentences.push(format!("Settings within the stability rules: {{{}}}.", as_json(&stable.settings)));
-        }
-        _ if attempts == 1 => sentences.push("Leave out `sources`, `matching_points` and `placement`.".to_owned()),
-        _ => {}
-    }
-    sentences.push("Or use \"order\": 6, which is stable over a far wider range, or the `spectral` solver.".to_owned());
-    let advice = sentences.join(" ");
-    advice.strip_prefix("Or use").map_or_else(|| advice.clone(), |rest| format!("Use{rest}"))
+    let stable =
+        Setup::new(problem, &by_rules, watch, 0).ok().filter(|stable| attempts == 1 && stable.settings != *given);
+    sentences.extend(
+        stable.map(|stable| format!("Settings within the stability rules: {{{}}}.", as_json(&stable.settings))),
+    );
+    sentences
+        .push("\"order\": 6 is stable over a far wider range, and the `spectral` solver cannot diverge.".to_owned());
+    sentences.join(" ")
 }
 
 /// The layout's keys and values, as in a scene.

@@ -52,7 +52,8 @@ pub fn solve(problem: &Problem, settings: &Settings) -> Result<Solution, Error> 
 /// play no part.
 pub fn field_at(problem: &Problem, points: &[Vec2], times: &[f64], settings: &Settings) -> Result<FieldSamples, Error> {
     let latest = times.iter().copied().fold(f64::NEG_INFINITY, f64::max);
-    let (setup, reflection, marched) = run(problem, settings, &Watch { points, times: times.len(), latest, is_map: true })?;
+    let (setup, reflection, marched) =
+        run(problem, settings, &Watch { points, times: times.len(), latest, is_map: true })?;
     let mut scattered = vec![0.0; points.len() * times.len()];
     if let Some(reflection) = reflection.filter(|_| !times.is_empty()) {
         scattered.par_chunks_mut(times.len()).zip(points).for_each(|(row, &point)| {
@@ -69,7 +70,11 @@ pub fn field_at(problem: &Problem, points: &[Vec2], times: &[f64], settings: &Se
 }
 
 /// Marches, and marches again with more caution if the residual grows and the settings leave room for it.
-fn run(problem: &Problem, settings: &Settings, watch: &Watch<'_>) -> Result<(Setup, Option<Reflection>, Marched), Error> {
+fn run(
+    problem: &Problem,
+    settings: &Settings,
+    watch: &Watch<'_>,
+) -> Result<(Setup, Option<Reflection>, Marched), Error> {
     let high_order = settings.spline() == Spline::Quintic;
     let free = settings.placement.is_none() && settings.sources.is_none() && settings.matching_points.is_none();
     let attempts = if high_order || free { ATTEMPTS } else { 1 };
@@ -84,7 +89,8 @@ fn run(problem: &Problem, settings: &Settings, watch: &Watch<'_>) -> Result<(Set
         };
         attempt += 1;
         // A further attempt may pass the limit on cost, and is then not made.
-        let retry = began.filter(|_| attempt < attempts).and_then(|_| Setup::new(problem, settings, watch, attempt).ok());
+        let retry =
+            began.filter(|_| attempt < attempts).and_then(|_| Setup::new(problem, settings, watch, attempt).ok());
         match (retry, usable, began) {
             (Some(next), ..) => setup = next,
             (None, Some(marched), _) if began.is_none() || !high_order => {

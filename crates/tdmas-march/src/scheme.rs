@@ -37,6 +37,14 @@ impl Scheme {
         }
     }
 
+    /// What a user who is not served by this scheme can turn to, in words.
+    pub(crate) fn alternatives(&self) -> &'static str {
+        match self.spline {
+            Spline::Constant => "`order` 6 or the `spectral` solver",
+            Spline::Quintic => "the `spectral` solver",
+        }
+    }
+
     /// How many times finer than the step the impedance is applied. At order 6 the half step makes room for a mask
     /// that vanishes at the Nyquist frequency, and with it for the exact z(s).
     pub(crate) fn oversampling(&self) -> usize {

@@ -11,6 +11,7 @@ use crate::choose::{Choice, Chooser};
 use crate::cost::Size;
 use crate::impedance::Impedance;
 use crate::layout::{Arrangement, Emitter, Rows, Surface};
+use crate::map::Ruler;
 use crate::radiate::margin;
 use crate::reflection::Reflection;
 use crate::scheme::Scheme;
@@ -63,6 +64,7 @@ impl Setup {
         given.validate()?;
         let band = Band::new(&problem.waveform);
         let mut warnings = rules::check_shapes(problem, given)?;
+        warnings.extend(rules::check_pulse(problem));
         let mut boundaries: Vec<(Boundary, Material)> =
             problem.bodies.iter().map(|body| (Boundary::Closed(body.contour.clone()), body.material)).collect();
         let only_reflection = Reflection::applies(problem) && boundaries.is_empty();
@@ -99,7 +101,8 @@ impl Setup {
             size.check(&given.limit)?;
             setup.lay_out(problem, chooser.choose(boundaries)?, watch, attempt, &mut size)?;
         }
-        let lit = setup.matching.iter().chain(&setup.checks).filter(|rows| !rows.is_ground).flat_map(|rows| &rows.points);
+        let lit =
+            setup.matching.iter().chain(&setup.checks).filter(|rows| !rows.is_ground).flat_map(|rows| &rows.points);
         let marched_until = setup.time_of(setup.horizon() + 16);
         size.reflection_samples = Reflection::samples(problem, &band, watch.points.iter().copied(), watch.latest)
             .max(Reflection::samples(problem, &band, lit.map(|point| point.position), marched_until));
@@ -127,7 +130,10 @@ impl Setup {
     ) -> Result<(), Error> {
         (self.surfaces, self.step) = (choice.surfaces, choice.step);
         if !(self.step > 0.0 && self.step.is_finite()) {
-            return Err(Error::setting("time_step", "cannot be chosen for this placement; give it, or leave `placement` out"));
+            return Err(Error::setting(
+                "time_step",
+                "cannot be chosen for this placement; give it, or leave `placement` out",
+            ));
         }
         let total = |count: fn(&Surface) -> usize| self.surfaces.iter().map(|surface| count(surface) as f64).sum();
         size.with_layout(total(|surface| surface.sources), total(|surface| surface.matching_points));
@@ -160,6 +166,9 @@ impl Setup {
         let run_up = self.scheme.spline.order() as f64 * self.step;
         self.start = self.band.onset + arrivals.fold(f64::INFINITY, f64::min) - run_up;
         let shift = watch.points.iter().map(|&point| self.shift(point)).fold(f64::INFINITY, f64::min);
+        // A map interpolates between distances, some of them shorter than the point's own.
+        let shift =
+            if watch.is_map { shift - Ruler::new(&self.band).stencil_reach(shift.max(0.0) + deepest) } else { shift };
         let heard = ((watch.latest - shift / LIGHT_SPEED - self.start) / self.step).ceil();
         let steps = if heard > 0.0 { heard + margin(self.scheme.spline) as f64 } else { 0.0 };
         size.with_time(self, steps);

@@ -29,11 +29,9 @@ impl Convolver {
         spectrum
     }
 
-    /// The sum of the convolutions of the given pairs of spectra.
-    pub(crate) fn convolve<'a>(&self, pairs: impl IntoIterator<Item = [&'a [Complex64]; 2]>) -> Vec<f64> {
-        let mut sum = self.zero();
-        pairs.into_iter().for_each(|[left, right]| add_product(&mut sum, left, right));
-        self.signal(sum)
+    /// The convolution of two signals, given their spectra.
+    pub(crate) fn convolve(&self, left: &[Complex64], right: &[Complex64]) -> Vec<f64> {
+        self.signal(left.iter().zip(right).map(|(left, right)| left * right).collect())
     }
 
     pub(crate) fn zero(&self) -> Vec<Complex64> {
@@ -90,7 +88,7 @@ mod tests {
         for length in [1, 7, 48, 80, 129] {
             let [a, b] = [(); 2].map(|()| (0..length).map(|_| random.f64()).collect::<Vec<f64>>());
             let convolver = Convolver::new(length);
-            let fast = convolver.convolve([[&*convolver.spectrum(a.clone()), &*convolver.spectrum(b.clone())]]);
+            let fast = convolver.convolve(&convolver.spectrum(a.clone()), &convolver.spectrum(b.clone()));
             assert!((0..length).all(|i| (fast[i] - (0..=i).map(|k| a[k] * b[i - k]).sum::<f64>()).abs() < 1e-12));
         }
     }

@@ -194,7 +194,8 @@ fn fill_weights_inline(spline: Spline, pairs: &[Pair], first_lag: usize, mut out
                 for (sums, m) in smoothed.iter_mut().zip(&batch.moments(lag, &gauss)) {
                     for (sum, c) in sums[1..].iter_mut().zip(&pieces) {
                         for i in 0..LANES {
-                            sum[i] += c[0] * m[0][i] + c[1] * m[1][i] + c[2] * m[2][i] + c[3] * m[3][i] + c[4] * m[4][i];
+                            sum[i] +=
+                                c[0] * m[0][i] + c[1] * m[1][i] + c[2] * m[2][i] + c[3] * m[3][i] + c[4] * m[4][i];
                         }
                     }
                 }
@@ -206,7 +207,9 @@ fn fill_weights_inline(spline: Spline, pairs: &[Pair], first_lag: usize, mut out
                 }
                 store(&mut out[row * pairs.len() + index * LANES..][..some.len()], &weights);
                 match spline {
-                    Spline::Quintic if lag < calm => *sums = [sums[1], sums[2], sums[3], sums[4], sums[5], [0.0; LANES]],
+                    Spline::Quintic if lag < calm => {
+                        *sums = [sums[1], sums[2], sums[3], sums[4], sums[5], [0.0; LANES]]
+                    }
                     _ => sums[0] = sums[1],
                 }
             }

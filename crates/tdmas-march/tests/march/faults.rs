@@ -72,7 +72,9 @@ fn order_6_marches_again_when_it_grows_and_gives_up_in_the_end() {
     let mut settings = Settings::of_order(6);
     (settings.sources, settings.placement) = (Some(20), Some(Placement::Scale(0.75)));
     let solution = solve(&fixture.problem, &settings).unwrap();
-    assert!(solution.plan.warnings[0].contains("repeated") && solution.scattered.axial_error(&fixture.reference) < 2e-3);
+    assert!(
+        solution.plan.warnings[0].contains("repeated") && solution.scattered.axial_error(&fixture.reference) < 2e-3
+    );
     (settings.sources, settings.matching_points) = (Some(30), Some(30));
     (settings.alpha, settings.placement) = (Some(0.0), Some(Placement::Scale(0.9)));
     fixture.problem.time = TimeGrid::through(0.0, 3e-7, 1e-9);

@@ -20,7 +20,8 @@ pub(crate) fn load(path: &str) -> Fixture {
     let file: Value = serde_json::from_str(&text).unwrap();
     let problem = problem(&file["scene"]);
     let names = if problem.polarization == Polarization::Tm { ["Ez", "Hx", "Hy"] } else { ["Hz", "Ex", "Ey"] };
-    let column = |probe: usize, name: &str| list(&file["reference"]["fields"][format!("p{probe}_{name}_scattered")], number);
+    let column =
+        |probe: usize, name: &str| list(&file["reference"]["fields"][format!("p{probe}_{name}_scattered")], number);
     let probes = (1..=problem.probes.len()).map(|probe| names.map(|name| column(probe, name))).collect();
     let settings = settings(&file["scene"]["solver"]["march"]);
     Fixture { problem, settings, reference: Traces { probes }, limit: number(&file["limit"]) }
@@ -51,7 +52,8 @@ pub(crate) fn problem(scene: &Value) -> Problem {
         let contour = contour(&body["shape"]).placed(rotation, body.get("center").map_or(Vec2::ZERO, point));
         Body { contour, material: material(&body["material"]) }
     };
-    let ground = |body: &&Value| Ground { plane: HalfPlane::new(0.0, Vec2::ZERO), material: material(&body["material"]) };
+    let ground =
+        |body: &&Value| Ground { plane: HalfPlane::new(0.0, Vec2::ZERO), material: material(&body["material"]) };
     let [start, end, step] = ["start", "end", "step"].map(|key| number(&scene["time"][key]));
     Problem {
         polarization: if scene["polarization"] == "tm" { Polarization::Tm } else { Polarization::Te },
@@ -83,7 +85,8 @@ fn contour(shape: &Value) -> Contour {
 
 fn material(material: &Value) -> Material {
     let Some(conductivity) = material["conductivity"].as_f64() else { return Material::Perfect };
-    let [permittivity, permeability] = ["permittivity", "permeability"].map(|key| material[key].as_f64().unwrap_or(1.0));
+    let [permittivity, permeability] =
+        ["permittivity", "permeability"].map(|key| material[key].as_f64().unwrap_or(1.0));
     let model = match material["model"].as_str() {
         Some("good_conductor") => ImpedanceModel::GoodConductor,
         Some("leontovich") => ImpedanceModel::Leontovich,
@@ -111,7 +114,8 @@ pub(crate) fn settings(march: &Value) -> Settings {
     let mut settings = Settings::default();
     let count = |key: &str| march[key].as_u64().map(|count| count as usize);
     (settings.sources, settings.matching_points) = (count("sources"), count("matching_points"));
-    [settings.time_step, settings.alpha, settings.extent] = ["time_step", "alpha", "extent"].map(|key| march[key].as_f64());
+    [settings.time_step, settings.alpha, settings.extent] =
+        ["time_step", "alpha", "extent"].map(|key| march[key].as_f64());
     let [scale, offset] = ["scale", "offset"].map(|key| march["placement"][key].as_f64());
     settings.placement = scale.map(Placement::Scale).or(offset.map(Placement::Offset));
     settings

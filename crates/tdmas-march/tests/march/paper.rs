@@ -95,7 +95,10 @@ fn order_6_shows_no_growth_in_a_thousand_transits() {
             assert_eq!(solution.plan.warnings, [""; 0], "{name} {polarization:?}");
             let peak = |values: &[f64]| values.iter().fold(0.0_f64, |peak, value| peak.max(value.abs()));
             let quarters: Vec<f64> = solution.scattered.probes[0][0].chunks_exact(1000).map(peak).collect();
-            assert!(quarters[3] <= quarters[1].max(1e-9) && quarters[1] < 1e-4, "{name} {polarization:?}: {quarters:?}");
+            assert!(
+                quarters[3] <= quarters[1].max(1e-9) && quarters[1] < 1e-4,
+                "{name} {polarization:?}: {quarters:?}"
+            );
             // In TM the pulse's static part leaves a ripple on a lossy surface, which may rise as √t: 3 dB in this time.
             let residuals = &solution.boundary_error.error_db;
             let most = |values: &[f64]| values.iter().copied().fold(f64::MIN, f64::max);
@@ -116,5 +119,8 @@ fn the_explicit_scheme_works_and_warns_of_its_error() {
     let mut settings = Settings::default();
     (settings.sources, settings.matching_points) = (Some(40), Some(40));
     let warnings = solve_within("circle-tm", &settings, 0.1).plan.warnings;
-    assert!(warnings.iter().any(|warning| warning.contains("explicit")) && warnings.iter().all(|warning| !warning.contains("diverge")));
+    assert!(
+        warnings.iter().any(|warning| warning.contains("explicit"))
+            && warnings.iter().all(|warning| !warning.contains("diverge"))
+    );
 }

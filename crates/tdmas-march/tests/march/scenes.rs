@@ -74,6 +74,7 @@ fn every_smooth_waveform_from_both_sources() {
 fn a_pulse_with_a_kink() {
     let fixture = load("beyond/double-exponential");
     assert_near(&fixture.problem, &fixture.reference, [fixture.limit; 2]);
+    assert!(plan(&fixture.problem, &Settings::default()).unwrap().warnings[0].contains("kink"));
 }
 
 #[test]
@@ -147,6 +148,8 @@ fn a_map_agrees_with_probes_from_the_surface_outward() {
     let mut problem = two_bodies(Polarization::Te);
     let surface = problem.bodies[0].contour.point(0.1);
     problem.probes = [0.0, 0.003, 0.05, 0.7, 2.5].map(|gap| surface.position + surface.normal * gap).to_vec();
+    // The window ends while the pulse is on the bodies.
+    problem.time = TimeGrid::through(0.0, 5.2e-9, 0.05e-9);
     let times: Vec<f64> = problem.time.times().collect();
     for order in [1, 6] {
         let settings = Settings::of_order(order);
