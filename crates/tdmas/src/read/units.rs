@@ -112,7 +112,7 @@ fn prefixed(text: &str, allowed: &str, symbols: &[&str]) -> Option<Unit> {
 
 /// The unit that `text` names, if it is one of this dimension.
 pub(super) fn unit(text: &str, dimension: Dimension) -> Option<Unit> {
-    let text = text.trim().replace(['µ', 'μ'], "u").replace("⁻¹", "^-1");
+    let text = text.trim().replace(['µ', 'μ', 'Μ'], "u").replace("⁻¹", "^-1");
     let lower = text.to_ascii_lowercase();
     let per_length = |numerator: &dyn Fn(&str) -> Option<Unit>| {
         let (above, below) = text.split_once('/')?;

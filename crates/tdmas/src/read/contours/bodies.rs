@@ -100,8 +100,8 @@ fn body(piece: &Piece, scale: f64, corner_angle: Option<f64>, room: &mut usize) 
         let mut description = format!("has {}", counted(corners(&contour), "corner"));
         description += &match (fit.points, fit.distance > 1e-12 * size) {
             (0, _) => ", and is used as drawn".to_owned(),
-            (points, false) => format!(", and passes through its {points} points"),
-            (points, true) => format!(", and lies within {} of its {points} points", metres(fit.distance)),
+            (points, false) => format!(", and passes through its {points} distinct points"),
+            (points, true) => format!(", and lies within {} of its {points} distinct points", metres(fit.distance)),
         };
         let mut warnings = Vec::new();
         if fidelity == Fidelity::Polygon {

@@ -190,6 +190,12 @@ fn around([upper, lower]: [&[Vec2]; 2]) -> Vec<Vec2> {
     upper.iter().rev().chain(lower).copied().collect()
 }
 
+/// Whether closely spaced points stop so far from their start that the file may hold only part of the outline.
+fn is_left_open(points: &[Vec2]) -> bool {
+    let gap = (points[points.len() - 1] - points[0]).length();
+    points.len() >= 12 && points.windows(2).all(|pair| 8.0 * (pair[1] - pair[0]).length() < gap)
+}
+
 /// Joins stretches into loops: a stretch continues the loop before it if that makes the outlines shorter in all.
 fn assemble(table: &Table, stretches: &[Stretch], remarks: &mut Remarks) -> Result<Vec<Piece>, Fault> {
     let mut loops: Vec<(Vec<Vec2>, usize)> = Vec::new();
@@ -218,6 +224,12 @@ fn assemble(table: &Table, stretches: &[Stretch], remarks: &mut Remarks) -> Resu
         } else {
             open.extend(points);
         }
+    }
+    if let Some((_, line)) = loops.iter().find(|(points, _)| is_left_open(points)) {
+        remarks.warn(format!(
+            "the points from line {line} on end far from where they start, and a straight side closes the outline; \
+             if that is meant, repeat the first point at the end"
+        ));
     }
     // Some programs close a loop by repeating its first few points.
     loops.dedup_by(|(tail, _), (head, _)| tail.len() < 3 && head.get(1..=tail.len()) == Some(tail));

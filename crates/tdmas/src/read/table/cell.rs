@@ -33,6 +33,8 @@ impl Cell {
         {
             return if value.is_finite() { Self::Number(value) } else { Self::Damaged };
         }
+        // Accountants mean a negative number by (1.5), and others do not.
+        let is_bracketed = text.contains('(') && text.contains(')');
         let text = bare(text);
         if text.is_empty() {
             return Self::Empty;
@@ -47,7 +49,7 @@ impl Cell {
             return Self::Ambiguous;
         }
         match with_decimal_point(&plain, mark).and_then(|number| parse_with_exponent(&number)) {
-            Some(value) if value.is_finite() => Self::Number(value),
+            Some(value) if value.is_finite() && !is_bracketed => Self::Number(value),
             Some(_) => Self::Damaged,
             None if resembles_number(text) => Self::Damaged,
             None => Self::Text,

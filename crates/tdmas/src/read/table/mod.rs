@@ -12,6 +12,8 @@ pub(super) use header::{Label, Preamble};
 
 /// The most numbers in a table, over all its columns.
 const MAX_CELLS: usize = 50_000_000;
+const MAX_COLUMNS: usize = 10_000;
+const MAX_LINE_BYTES: usize = 32 << 20;
 /// The most lines of text that are kept from above, between and below the rows.
 const MAX_TEXT_LINES: usize = 10_000;
 /// A table of one or two rows with more columns than this is read sideways.
@@ -49,6 +51,13 @@ enum Line {
 impl<'a> Table<'a> {
     /// Reads at most `max_rows` rows, which messages call by the `noun`.
     pub(super) fn parse(text: &'a str, max_rows: usize, noun: &str, remarks: &mut Remarks) -> Result<Self, Fault> {
+        if let Some((number, line)) = (1..).zip(text.lines()).find(|(_, line)| line.len() > MAX_LINE_BYTES) {
+            let message = format!(
+                "this line is longer than the limit of {} MiB; give one {noun} on each line",
+                MAX_LINE_BYTES >> 20
+            );
+            return Err(Fault::new(message).on_line(number, line));
+        }
         let dialect = Dialect::detect(text).ok_or_else(|| {
             let Some((index, line)) = text.lines().enumerate().filter(|(_, line)| !line.trim().is_empty()).last()
             else {
@@ -127,6 +136,11 @@ impl<'a> Table<'a> {
         if table.rows() <= 2 && table.columns.len() > WIDEST_UPRIGHT {
             return table.sideways(max_rows, noun);
         }
+        if table.columns.len() > MAX_COLUMNS {
+            return Err(Fault::new(format!(
+                "the file has more than the limit of {MAX_COLUMNS} columns; give one {noun} on each line"
+            )));
+        }
         table.labels = table.preamble.labels(&table.dialect, width);
         Ok(table)
     }
@@ -140,7 +154,12 @@ impl<'a> Table<'a> {
         }
         let has_begun = !self.lines.is_empty();
         let is_row = match first {
-            Cell::Text => false,
+            // `about 0.4,0.1` is a damaged row, and must not pass for a header.
+            Cell::Text => {
+                let is_number = |word: &str| Cell::parse(word, self.dialect.mark).is_numeric();
+                let holds_number = cells[self.dialect.columns[0]].split_whitespace().any(is_number);
+                holds_number && row.len() > 1 && row[1..].iter().all(|cell| cell.is_numeric())
+            }
             Cell::Number(_) | Cell::Ambiguous | Cell::Damaged if has_begun => true,
             _ => !row.contains(&Cell::Text) && (row.iter().any(|cell| cell.is_numeric()) || row == [Cell::Damaged]),
         };
@@ -266,7 +285,7 @@ impl<'a> Table<'a> {
         for (row, column) in (0..self.rows()).filter_map(|row| Some((row, gap_in(row)?))) {
             let line = lines.find(|(number, _)| *number == self.line(row)).unwrap_or_default().1;
             self.dialect.separator.split(uncommented(line), &mut cells);
-            let cell = cells.get(self.place(column) - 1).map_or("", |cell| bare(cell));
+            let cell = cells.get(self.place(column) - 1).copied().unwrap_or_default();
             let problem = match Cell::parse(cell, self.dialect.mark) {
                 Cell::Empty if !(first..end).contains(&row) => continue,
                 Cell::Empty => {

@@ -199,7 +199,7 @@ fn the_report_gives_the_corners_and_the_true_distance() {
     let distance = written.map(|point| file.contours[0].nearest(point).signed_distance.abs()).fold(0.0, f64::max);
     assert_says(
         &file.remarks.notes[1],
-        &format!("has no corners, and lies within {:.0} um of its 180 points", distance * 1e6),
+        &format!("has no corners, and lies within {:.0} um of its 180 distinct points", distance * 1e6),
     );
 }
 

@@ -103,6 +103,13 @@ fn a_loop_inside_another_is_explained() {
 }
 
 #[test]
+fn half_an_outline_is_closed_with_a_warning() {
+    let points = ellipse_points(0.4, 0.3, 90);
+    assert_says(&shapes(&listing(&points[..=45], 6)).remarks.warnings[0], "a straight side closes the outline");
+    assert!(shapes(&listing(&points, 6)).remarks.warnings.is_empty());
+}
+
+#[test]
 fn scale_replaces_the_unit() {
     let scaled = |text: &str| {
         read_contours("f", text.as_bytes(), &ContourOptions { scale: Some(0.01), corner_angle: None }).unwrap()

@@ -47,6 +47,15 @@ fn a_clean_pulse_is_kept_to_the_tolerance() {
 }
 
 #[test]
+fn a_jump_in_curvature_gets_the_band_that_the_tolerance_needs() {
+    let exact = |t: f64| (-((t - 2.0) / if t < 2.0 { 0.4 } else { 2.0 }).powi(2)).exp();
+    let text = record(even(0.002, 12.0), |t| exact(t).to_string());
+    let file = pulse(&text, &PLAIN);
+    let halved = pulse(&text, &WaveformOptions { max_frequency: Some(0.5e9 * cutoff(&file)), ..PLAIN });
+    assert!(error(&file, exact, [1.9, 2.1]) < 1e-4 && error(&halved, exact, [1.9, 2.1]) > 1e-4, "{:?}", file.remarks);
+}
+
+#[test]
 fn a_coarsely_sampled_oscillation_is_not_taken_for_noise() {
     let exact = |t: f64| (TAU * 2.0 * t).cos() * (-((t - 20.0) / 4.0).powi(2)).exp();
     for step in [0.05, 0.08, 0.125] {
@@ -61,14 +70,15 @@ fn rounding_does_not_widen_the_band() {
     let writers: [(Writer, f64); 4] = [
         (|v| format!("{v:.6}"), 2e-6),
         (|v| format!("{v:.3}"), 1e-3),
-        (|v| format!("{:.2e}", 1.7 * v).parse::<f64>().map_or(String::new(), |v| (v / 1.7).to_string()), 5e-3),
+        (|v| format!("{v:.2e}"), 1e-2),
         (|v| ((v * 100.0).round() / 100.0).to_string(), 1e-2),
     ];
+    let exact = |t: f64| 1.7 * gaussian(t);
     for (index, (write, limit)) in writers.into_iter().enumerate() {
         for step in [0.02, 0.002, 0.0002] {
             let file =
-                pulse(&record(even(step, 10.0), |t| write(gaussian(t))), &WaveformOptions { tolerance: 1e-8, ..PLAIN });
-            let error = error(&file, gaussian, [-5.0, 15.0]);
+                pulse(&record(even(step, 10.0), |t| write(exact(t))), &WaveformOptions { tolerance: 1e-8, ..PLAIN });
+            let error = error(&file, exact, [-5.0, 15.0]);
             let band = Waveform::new(file.pulse.clone()).max_frequency(limit);
             assert!(
                 band < 4e9 && cutoff(&file) < 10.0 && error < limit,

@@ -149,6 +149,8 @@ fn the_time_unit_is_never_guessed() {
 fn a_damaged_row_is_never_skipped() {
     for (row, damage, cause) in [
         (0, "-2,-O.25", "`-O.25` is not"),
+        (0, "ca. -2,0.25", "`ca. -2` is not"),
+        (9, "0.25,(0.2)", "`(0.2)` is not"),
         (9, "0.25,abc", "`abc` is not"),
         (9, "0.25,nan", "`nan` is not"),
         (9, "0.25,", "no number here"),

@@ -12,7 +12,10 @@ use crate::read::rounding::largest;
 /// Cutoffs here are in cycles per sample.
 const NYQUIST: f64 = 0.5;
 /// The share of the tolerance that smoothing may use.
-const TOLERANCE_SHARE: f64 = 0.2;
+const TOLERANCE_SHARE: f64 = 0.8;
+/// A smooth pulse gets four times closer than that for a little more band. One with a corner would need twice the
+/// band or more, and ten times the work.
+const CHEAP_WIDENINGS: [f64; 3] = [1.12, 1.25, 1.4];
 /// The cutoff fits at least this many periods into the record.
 const FEWEST_PERIODS: f64 = 12.0;
 /// The share of the record's energy that rounding off the jumps at its ends may lose.
@@ -52,7 +55,8 @@ pub(super) fn choose(values: &[f64], tolerance: f64, noise: f64) -> (f64, Limit)
     let highest = 2.5 * cutoff;
     while cutoff < NYQUIST {
         if trial.excess(cutoff) <= clean {
-            return (cutoff, Limit::Tolerance);
+            let mut wider = CHEAP_WIDENINGS.into_iter().map(|factor| (factor * cutoff).min(NYQUIST));
+            return (wider.find(|&wider| trial.excess(wider) <= clean / 4.0).unwrap_or(cutoff), Limit::Tolerance);
         }
         if cutoff > highest || trial.power(0.7 * cutoff, cutoff) < 2.5 * trial.power(cutoff, 2.0 * cutoff) {
             return (cutoff, Limit::Noise);

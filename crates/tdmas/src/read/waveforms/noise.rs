@@ -10,8 +10,8 @@ const STRETCH: usize = 32;
 const MEDIAN_DEVIATION: f64 = 0.6745;
 /// Anything rougher than this share of the peak is signal.
 const LOUDEST: f64 = 0.15;
-/// Values whose last digit is at most this share of the peak are taken to be rounded.
-const CREDIBLE_ROUNDING: f64 = 1e-4;
+/// Values whose last digit is more than this share of the peak are not taken to be rounded.
+const COARSEST_ROUNDING: f64 = 0.02;
 
 /// The most that noise moves a sample.
 pub(super) fn excursion(samples: &Samples) -> f64 {
@@ -22,9 +22,8 @@ pub(super) fn excursion(samples: &Samples) -> f64 {
     // Steady noise is measured best where it is usual. Rounding to significant digits is far louder at the peak.
     let white = if loudest <= 4.0 * usual { 1.1 * extreme * usual } else { 3.5 * loudest };
     let baseline = baseline_deviation(&samples.values, peak);
-    // Short numbers such as 0.5 may well be exact, and then only their stairs prove otherwise.
-    let rounding = Some(Rounding::step_of(&samples.values)).filter(|&step| step <= CREDIBLE_ROUNDING * peak);
-    white.max(extreme * baseline).max(level_step(&samples.values, peak)).max(rounding.unwrap_or(0.0))
+
+    white.max(extreme * baseline).max(level_step(&samples.values, peak)).max(last_digit(&samples.values, peak))
 }
 
 /// The standard deviation of uncorrelated noise in the usual stretch and in the loudest. Differences of any order,
@@ -81,6 +80,13 @@ fn baseline_deviation(values: &[f64], peak: f64) -> f64 {
     let (least, usual) = (quantile(&mut deviations, 0.0), quantile(&mut deviations, 0.5));
     let is_steady = least >= 0.3 * usual && 2 * wavers.iter().filter(|&&wavers| wavers).count() >= PARTS;
     if is_steady && usual <= 0.06 * peak { usual } else { 0.0 }
+}
+
+/// The value of the last digit, unless the numbers look exact: those of a pulse made of a few straight lines do.
+fn last_digit(values: &[f64], peak: f64) -> f64 {
+    let step = Rounding::step_of(values);
+    let bends = values.windows(3).filter(|v| (v[0] - 2.0 * v[1] + v[2]).abs() > 1e-3 * step).count();
+    if step <= COARSEST_ROUNDING * peak && bends >= 16 { step } else { 0.0 }
 }
 
 /// The height of the stairs in a record that is sampled more finely than it is quantized.

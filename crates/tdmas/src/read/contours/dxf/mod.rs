@@ -147,7 +147,9 @@ impl<'a> Walk<'a> {
                 self.insert(entity, map, depth)?;
             } else if let Some(piece) = entities::piece(entity, &records[index + 1..])? {
                 // A spline is fitted as it is read, which costs far more than its cubics show.
-                self.pieces.spend(if entity.kind() == "SPLINE" { 50 } else { 0 }).map_err(blame)?;
+                self.pieces
+                    .spend(if entity.kind() == "SPLINE" { 16 * piece.segments.len() } else { 0 })
+                    .map_err(blame)?;
                 self.pieces.push(piece.transformed(map)).map_err(blame)?;
             } else {
                 *self.ignored.entry(entity.kind()).or_default() += 1;

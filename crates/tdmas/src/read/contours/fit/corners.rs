@@ -71,9 +71,9 @@ fn is_nose(skeleton: &Skeleton, cluster: &[usize]) -> bool {
     // How many times more than expected the cluster's outermost vertex turns.
     let surprise = |outermost: usize, side: isize| {
         let [near, far] = [skeleton.after(outermost, side)?, skeleton.after(outermost, 2 * side)?];
-        let doubt = |i: usize| if skeleton.is_thinned { skeleton.doubts[i] } else { 0.0 };
+        let doubt = |i: usize| if skeleton.is_thinned { skeleton.doubts[i] / 4.0 } else { 0.0 };
         let most = sign * skeleton.turns[near] + doubt(near);
-        let growth = (most / (skeleton.turns[far].abs() + doubt(far) / 2.0)).clamp(1.0, FASTEST_GROWTH);
+        let growth = (skeleton.turns[near].abs() / (skeleton.turns[far].abs() + doubt(far))).clamp(1.0, FASTEST_GROWTH);
         let is_gentle = !skeleton.is_end(far) && skeleton.turn_range(far)[0] < SHARP;
         (most > 0.0 && is_gentle).then(|| skeleton.turn_range(outermost)[0] / (most * growth))
     };
@@ -86,9 +86,11 @@ fn is_spike(skeleton: &Skeleton, kinds: &[Vertex], cluster: &[usize]) -> bool {
     let smooth_after = |i: usize, steps: isize| skeleton.after(i, steps).filter(|&j| kinds[j] == Vertex::Smooth);
     let expected = |outermost: usize, side: isize| {
         let near = smooth_after(outermost, side)?;
-        let [least, most] = skeleton.curvature_range(near);
+        // The spike is taken at its least, so the usual scatter is margin enough for its neighbours.
+        let likely = (skeleton.turns[near].abs() + skeleton.doubts[near] / 4.0) / skeleton.share(near);
+        let least = skeleton.curvature_range(near)[0];
         let growth = smooth_after(near, side).map_or(1.0, |far| least / skeleton.curvature_range(far)[1]);
-        Some(most * growth.clamp(1.0, FASTEST_GROWTH))
+        Some(likely * growth.clamp(1.0, FASTEST_GROWTH))
     };
     let sides = [expected(cluster[0], -1), expected(cluster[cluster.len() - 1], 1)];
     let Some(larger) = sides.into_iter().flatten().reduce(f64::max) else { return false };

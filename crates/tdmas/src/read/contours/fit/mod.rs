@@ -72,6 +72,19 @@ pub(super) fn smooth_curve(points: &[Vec2], is_periodic: bool, tangents: [Vec2; 
     spline::fit(points, ends, &Scatter::exact(tolerance)).map_or_else(|| polyline(points), |spline| spline.cubics)
 }
 
+/// The start of a chain is always a vertex of its skeleton, and would blur a corner close by. So a closed chain is
+/// made to start at the vertex that is farthest from its neighbours.
+fn reopen_in_the_clear(closed: &mut Vec<Vec2>, scatter: &Scatter) {
+    let vertices = simplified(closed, scatter.straightness);
+    let room =
+        |row: &[usize]| (closed[row[1]] - closed[row[0]]).length().min((closed[row[2]] - closed[row[1]]).length());
+    if let Some(row) = vertices.windows(3).max_by(|a, b| room(a).total_cmp(&room(b))) {
+        closed.pop();
+        closed.rotate_left(row[1]);
+        closed.push(closed[0]);
+    }
+}
+
 struct Fitter {
     step: f64,
     size: f64,
@@ -93,6 +106,9 @@ impl Fitter {
         let mut scatter = Scatter::of(&points, self.step, self.size);
         if self.fidelity == Fidelity::Polygon {
             return self.polygon(&points, if scatter.is_visible { 0.0 } else { scatter.straightness });
+        }
+        if is_closed && scatter.is_visible {
+            reopen_in_the_clear(&mut points, &scatter);
         }
         let skeleton = Skeleton::of(&points, is_closed, &scatter);
         if skeleton.count() < 3 {

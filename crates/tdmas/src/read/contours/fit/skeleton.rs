@@ -148,8 +148,8 @@ fn thinned(points: &[Vec2], scatter: &Scatter) -> Vec<usize> {
         let (start, side) = (points[pair[0]], points[pair[1]] - points[pair[0]]);
         let part = (side.length() / 4.0).max(10.0 * scatter.largest);
         let mut reached = 0.0;
-        for index in pair[0] + 1..pair[1] {
-            let along = (points[index] - start).dot(side) / side.length();
+        for (index, &point) in points.iter().enumerate().take(pair[1]).skip(pair[0] + 1) {
+            let along = (point - start).dot(side) / side.length();
             if along >= reached + part && along <= side.length() - 0.6 * part {
                 indices.push(index);
                 reached = along;

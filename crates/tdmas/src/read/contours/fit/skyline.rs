@@ -44,8 +44,9 @@ impl Skyline {
         }
         for row in (0..self.rows.len()).rev() {
             values[row] /= self.at(row, row);
-            for column in self.rows[row].0..row {
-                values[column] = values[column] - values[row] * self.at(row, column);
+            let (known, (first, entries)) = (values[row], &self.rows[row]);
+            for (value, entry) in values[*first..row].iter_mut().zip(entries) {
+                *value -= known * *entry;
             }
         }
         Some(())
