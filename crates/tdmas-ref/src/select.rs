@@ -18,6 +18,7 @@ pub fn method_for(problem: &Problem, settings: &Settings) -> Result<Method, Erro
     let all_perfect = problem.bodies.iter().all(|body| perfect(body.material))
         && problem.ground.is_none_or(|ground| perfect(ground.material));
     let penetrable = settings.exact && !all_perfect;
+    let suits = |series: Series| penetrable || series.near_terms() < MOST_NEAR_FIELD_TERMS;
     match (&problem.bodies[..], problem.ground) {
         ([], None) => return Ok(Method::FreeSpace),
         ([], Some(ground)) => {
@@ -29,11 +30,7 @@ pub fn method_for(problem: &Problem, settings: &Settings) -> Result<Method, Erro
                 (Source::LineCurrent { .. }, _) => Ok(Method::Sommerfeld),
             };
         }
-        ([_], None) => {
-            if Series::new(problem, penetrable).is_some_and(|s| penetrable || s.near_terms() < MOST_NEAR_FIELD_TERMS) {
-                return Ok(Method::Series);
-            }
-        }
+        ([_], None) if Series::new(problem, penetrable).is_some_and(suits) => return Ok(Method::Series),
         _ => {}
     }
     if penetrable {
