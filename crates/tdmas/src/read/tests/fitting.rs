@@ -112,6 +112,20 @@ fn coarse_polygons_stay_polygons() {
 }
 
 #[test]
+fn random_smooth_outlines_have_no_corners() {
+    let mut random = fastrand::Rng::with_seed(7);
+    for case in 0..60 {
+        let waves = [2.0, 3.0, 4.0, 5.0].map(|order: f64| (order, 0.2 * random.f64() / order, TAU * random.f64()));
+        let radius = |angle: f64| {
+            1.0 + waves.iter().map(|(order, size, phase)| size * (order * angle + phase).cos()).sum::<f64>()
+        };
+        let points: Vec<Vec2> =
+            ellipse_points(1.0, 1.0, [72, 180, 1000][case % 3]).iter().map(|&p| p * radius(p.atan2())).collect();
+        assert_eq!(shape(&listing(&points, [3, 4, 6, 12][case % 4])).joints(), [], "case {case}");
+    }
+}
+
+#[test]
 fn corners_survive_dense_and_rounded_sampling() {
     let arc = |center: (f64, f64), from: f64, to: f64| {
         let axes = [Vec2::new(0.5, 0.0), Vec2::new(0.0, 0.5)];

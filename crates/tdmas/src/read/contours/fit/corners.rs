@@ -90,7 +90,10 @@ fn is_spike(skeleton: &Skeleton, kinds: &[Vertex], cluster: &[usize]) -> bool {
         let likely = (skeleton.turns[near].abs() + skeleton.doubts[near] / 4.0) / skeleton.share(near);
         let least = skeleton.curvature_range(near)[0];
         let growth = smooth_after(near, side).map_or(1.0, |far| least / skeleton.curvature_range(far)[1]);
-        Some(likely * growth.clamp(1.0, FASTEST_GROWTH))
+        // A tight smooth bend often lies between two inflections, so a cluster must also outdo what is beyond them.
+        let beyond =
+            smooth_after(near, side).filter(|_| cluster.len() > 1).map_or(0.0, |far| skeleton.curvature_range(far)[0]);
+        Some((likely * growth.clamp(1.0, FASTEST_GROWTH)).max(beyond) * cluster.len() as f64)
     };
     let sides = [expected(cluster[0], -1), expected(cluster[cluster.len() - 1], 1)];
     let Some(larger) = sides.into_iter().flatten().reduce(f64::max) else { return false };
@@ -163,5 +166,7 @@ pub(super) fn is_erratic(skeleton: &Skeleton, vertices: &[usize]) -> bool {
         let largest = row.iter().map(|&i| curvature(i).abs() * share).fold(f64::MIN_POSITIVE, f64::max);
         surprises += (unexplained / largest).clamp(0.0, 1.0);
     }
-    surprises > 0.4 * vertices.len().saturating_sub(2) as f64
+    // A few gentle turns in a row happen by chance in any jagged polygon, so they must be more regular.
+    let usual_limit = if vertices.len() < 8 { 0.15 } else { 0.4 };
+    surprises > usual_limit * vertices.len().saturating_sub(2) as f64
 }
