@@ -9,7 +9,7 @@ use kurbo::{Rect, Vec2};
 use crate::curve::{Curve, Jet};
 
 /// The most that the velocity changes along one chord, relative to its size. It bounds the turn too.
-const VELOCITY_CHANGE: f64 = 0.2;
+const VELOCITY_CHANGE: f64 = 0.1;
 /// Ends the halving at a point of infinite curvature or of nearly zero speed.
 const SHORTEST_SPAN: f64 = 1e-9;
 

@@ -70,7 +70,7 @@ impl Contour {
             let nearest = self.nearest(here.position - here.normal * radius);
             let chord = here.position - nearest.position;
             let through = chord.length_squared() / (2.0 * chord.dot(here.normal));
-            if nearest.signed_distance.abs() > 0.995 * radius || !(through > 0.0 && through < radius) {
+            if nearest.signed_distance < -0.995 * radius || !(through > 0.0 && through < radius) {
                 break;
             }
             radius = through;

@@ -90,6 +90,8 @@ fn inscribed_discs_match_closed_forms() {
     assert!((ellipse.inscribed_radius(0.25) / 0.1 - 1.0).abs() < 0.03);
     let square = Contour::rectangle(1.0, 1.0, 0.0).unwrap();
     assert!((square.inscribed_radius(1e-5) / 4e-5 - 1.0).abs() < 0.03);
+    let foil = Contour::rectangle(1.0, 1e-5, 0.0).unwrap();
+    assert!((foil.inscribed_radius(0.25) / 5e-6 - 1.0).abs() < 0.03);
 }
 
 #[test]

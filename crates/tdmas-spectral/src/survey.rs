@@ -212,7 +212,7 @@ fn across_cavity(contour: &Contour, here: &SurfacePoint, mut radius: f64) -> Opt
         let nearest = contour.nearest(here.position + here.normal * radius);
         let chord = nearest.position - here.position;
         let through = chord.length_squared() / (2.0 * chord.dot(here.normal));
-        if nearest.signed_distance.abs() > 0.98 * radius || !(through > 0.0 && through < radius) {
+        if nearest.signed_distance > 0.98 * radius || !(through > 0.0 && through < radius) {
             break;
         }
         (radius, touched) = (through, Some(nearest));
