@@ -4,6 +4,7 @@
 
 use std::f64::consts::{PI, TAU};
 
+use faer::Mat;
 use num_complex::Complex64;
 use tdmas_kernels::laplace::{Part, PlaneWave, PointSource, Target, Targets};
 use tdmas_model::{Cost, LIGHT_SPEED, Problem, Source};
@@ -15,7 +16,7 @@ use crate::layout::fewest_sources;
 use crate::least_squares::Method;
 use crate::series::size;
 use crate::setup::Setup;
-use crate::system::{Amplitudes, System};
+use crate::system::System;
 use crate::{Accuracy, EchoWidths, Error, Look, Settings};
 
 /// How many frequencies hold their layouts at once.
@@ -34,7 +35,7 @@ impl Readout for FarField<'_> {
     }
 
     /// By reciprocity, each term of F is what a source would measure of a plane wave from the observer.
-    fn read(&self, _: &Setup, system: &System, amplitudes: &Amplitudes) -> Vec<Complex64> {
+    fn read(&self, _: &Setup, system: &System, amplitudes: &Mat<Complex64>) -> Vec<Complex64> {
         let receiver = |&PointSource { position, axis, dipole }: &PointSource| Target {
             position,
             direction: axis,
@@ -44,7 +45,7 @@ impl Readout for FarField<'_> {
         let receivers: Targets = system.sources.iter().map(receiver).collect();
         let toward = |case: usize, wave: PlaneWave| {
             let terms = system.medium.plane_waves(&[wave], &receivers, 0.0, Part::Whole);
-            terms.iter().zip(amplitudes.values.col_as_slice(case)).map(|(term, amplitude)| term * amplitude).sum()
+            terms.iter().zip(amplitudes.col_as_slice(case)).map(|(term, amplitude)| term * amplitude).sum()
         };
         let pairs = self.0.iter().enumerate().flat_map(|(case, look)| look.observers.iter().map(move |&at| (case, at)));
         pairs.map(|(case, observer)| toward(case, PlaneWave { direction: -observer, path: 0.0 })).collect()

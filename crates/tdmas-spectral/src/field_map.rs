@@ -86,7 +86,7 @@ fn evaluate(series: &Series, tasks: &[Probes], times: &[f64], amplitude: f64) ->
     let solved: Vec<(Medium, Vec<PointSource>, Mat<Complex64>)> = (frequencies.collect::<Vec<_>>().into_par_iter())
         .map(|(layout, s)| {
             let system = System::at(setup, layout, s);
-            let amplitudes = system.solve(setup).values;
+            let amplitudes = system.solve(setup);
             (system.medium, system.sources, amplitudes)
         })
         .collect();

@@ -3,6 +3,7 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use faer::Mat;
 use num_complex::Complex64;
 use rayon::prelude::*;
 use tdmas_geom::Vec2;
@@ -12,7 +13,7 @@ use crate::budget::{self, COMPLEX_BYTES};
 use crate::layout::{HotSpot, LOWEST_LEVEL, Layout, Resolution};
 use crate::least_squares::Method;
 use crate::setup::Setup;
-use crate::system::{Amplitudes, System};
+use crate::system::System;
 use crate::{Error, Plan, Shortfall};
 
 /// At this level the ripple is below rounding.
@@ -31,7 +32,7 @@ pub(crate) trait Readout: Sync {
     fn targets(&self) -> usize;
     /// How many numbers it gives.
     fn outputs(&self) -> usize;
-    fn read(&self, setup: &Setup, system: &System, amplitudes: &Amplitudes) -> Vec<Complex64>;
+    fn read(&self, setup: &Setup, system: &System, amplitudes: &Mat<Complex64>) -> Vec<Complex64>;
 }
 
 /// One layout, and what it gave at the frequencies solved so far.
@@ -242,7 +243,7 @@ impl<'a, R: Readout> Ladder<'a, R> {
                 let amplitudes = system.solve(setup);
                 let outputs = slot.insert(readout.read(setup, &system, &amplitudes));
                 if let Some(residuals) = residuals {
-                    **residuals = amplitudes.residuals;
+                    **residuals = system.residuals(setup, &amplitudes);
                 }
                 report_progress(stage, done.fetch_add(1, Ordering::Relaxed) + 1, total);
                 if outputs.iter().all(|value| value.is_finite()) { Ok(()) } else { Err(Error::NotFinite) }

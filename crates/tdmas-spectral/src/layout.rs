@@ -22,7 +22,9 @@ const LEVEL_AT_JOINTS: f64 = 3.0;
 const CROWDING_POWER: f64 = 1.7;
 /// Deeper sources would save almost nothing, and reach the caustics inside the body.
 const MOST_WAVELENGTHS_DEEP: f64 = 1.5;
+/// Matching points for each source, and fewer where the sources are evenly spaced all round.
 const POINTS_PER_SOURCE: f64 = 2.0;
+const POINTS_PER_EVEN_SOURCE: f64 = 1.5;
 
 /// A place where the residual showed that the sources must be shallower than the survey foresaw.
 #[derive(Debug, Clone, Copy)]
@@ -104,6 +106,10 @@ impl Layout {
         let marks = spacing.marks();
         let total = marks[marks.len() - 1].1;
         let sources = total.ceil() + if spacing.stretch.ends.is_none() { 2.0 } else { 0.0 };
+        let gaps = marks.windows(2).map(|pair| (pair[1].0 - pair[0].0) / (pair[1].1 - pair[0].1));
+        let is_even =
+            spacing.stretch.ends.is_none() && gaps.fold(f64::INFINITY, f64::min) * total > 0.85 * contour.length();
+        let points = (sources * if is_even { POINTS_PER_EVEN_SOURCE } else { POINTS_PER_SOURCE }).ceil();
         let spread = |count: f64| {
             (0..count as usize).map(move |i| (i as f64 + 0.5) / count * total).map(|tally| {
                 let next = marks.partition_point(|mark| mark.1 <= tally).clamp(1, marks.len() - 1);
@@ -113,7 +119,7 @@ impl Layout {
             })
         };
         self.sites.extend(spread(sources).filter_map(|(_, surface, (depth, _))| site_under(contour, &surface, depth)));
-        self.points.extend(spread(POINTS_PER_SOURCE * sources).map(|(arc, surface, (depth, gap))| MatchingPoint {
+        self.points.extend(spread(points).map(|(arc, surface, (depth, gap))| MatchingPoint {
             surface,
             stretch,
             arc,
@@ -208,7 +214,7 @@ impl<'a> Spacing<'a> {
         let (mut tally, mut marks) = (0.0, vec![(arc, 0.0)]);
         let (mut depth, mut spacing) = self.at(arc);
         while arc < end {
-            let step = (0.15 * depth.min(3.0 * spacing)).max(1e-14 * end).min(end - arc);
+            let step = (0.2 * depth.min(4.0 * spacing)).max(1e-14 * end).min(end - arc);
             (depth, spacing) = self.at(arc + step / 2.0);
             (arc, tally) = (if step < end - arc { arc + step } else { end }, tally + step / spacing);
             marks.push((arc, tally));

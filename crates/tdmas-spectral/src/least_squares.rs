@@ -45,8 +45,8 @@ enum Factors {
 
 /// A matrix, factored for any number of right-hand sides.
 pub(crate) struct LeastSquares {
-    /// A D⁻¹.
-    scaled: Mat<Complex64>,
+    /// A D⁻¹, column by column.
+    matrix: Vec<Complex64>,
     inverse_norms: Vec<f64>,
     factors: Factors,
 }
@@ -60,24 +60,32 @@ pub(crate) fn product(left: MatRef<'_, Complex64>, right: MatRef<'_, Complex64>)
 
 impl LeastSquares {
     /// Factors the column-major `matrix`, which has `rows` rows (at least one).
-    pub(crate) fn new(matrix: Vec<Complex64>, rows: usize, method: Method) -> Self {
-        let norm = |column: &[Complex64]| column.iter().map(Complex64::norm_sqr).sum::<f64>().sqrt();
-        let inverse_norms: Vec<f64> = matrix.chunks(rows).map(|column| norm(column).recip()).collect();
-        let scaled = Mat::from_fn(rows, inverse_norms.len(), |i, j| matrix[j * rows + i] * inverse_norms[j]);
-        drop(matrix);
-        let cholesky = (method == Method::NormalEquations).then(|| cholesky(&scaled)).flatten();
-        let factors = cholesky.unwrap_or_else(|| householder(&scaled));
-        Self { scaled, inverse_norms, factors }
+    pub(crate) fn new(mut matrix: Vec<Complex64>, rows: usize, method: Method) -> Self {
+        let normalize = |column: &mut [Complex64]| {
+            let inverse = faer::ColRef::from_slice(column).squared_norm_l2().sqrt().recip();
+            column.iter_mut().for_each(|entry| *entry *= inverse);
+            inverse
+        };
+        let inverse_norms: Vec<f64> = matrix.chunks_mut(rows).map(normalize).collect();
+        let scaled = MatRef::from_column_major_slice(&matrix, rows, inverse_norms.len());
+        let cholesky = (method == Method::NormalEquations).then(|| cholesky(scaled)).flatten();
+        let factors = cholesky.unwrap_or_else(|| householder(scaled));
+        Self { matrix, inverse_norms, factors }
+    }
+
+    fn scaled(&self) -> MatRef<'_, Complex64> {
+        let columns = self.inverse_norms.len();
+        MatRef::from_column_major_slice(&self.matrix, self.matrix.len() / columns, columns)
     }
 
     /// One solution for each column of `right`.
     pub(crate) fn solve(&self, right: MatRef<'_, Complex64>) -> Mat<Complex64> {
-        let (columns, cases) = (self.scaled.ncols(), right.ncols());
+        let (columns, cases) = (self.inverse_norms.len(), right.ncols());
         let mut work;
         match &self.factors {
             Factors::Cholesky(lower) => {
                 work = Mat::zeros(columns, cases);
-                let adjoint = self.scaled.adjoint();
+                let adjoint = self.scaled().adjoint();
                 faer::linalg::matmul::matmul(&mut work, Accum::Replace, adjoint, right, Complex64::ONE, Par::Seq);
                 llt::solve::solve_in_place(lower.as_ref(), work.as_mut(), Par::Seq, MemStack::new(&mut []));
             }
@@ -99,11 +107,11 @@ impl LeastSquares {
     pub(crate) fn apply(&self, solutions: MatRef<'_, Complex64>) -> Mat<Complex64> {
         let scaled =
             Mat::from_fn(solutions.nrows(), solutions.ncols(), |i, j| solutions[(i, j)] / self.inverse_norms[i]);
-        product(self.scaled.as_ref(), scaled.as_ref())
+        product(self.scaled(), scaled.as_ref())
     }
 }
 
-fn cholesky(scaled: &Mat<Complex64>) -> Option<Factors> {
+fn cholesky(scaled: MatRef<'_, Complex64>) -> Option<Factors> {
     use BlockStructure::{Rectangular, TriangularLower};
     let (columns, adjoint) = (scaled.ncols(), scaled.adjoint());
     let mut gram = Mat::zeros(columns, columns);
@@ -117,7 +125,7 @@ fn cholesky(scaled: &Mat<Complex64>) -> Option<Factors> {
     Some(Factors::Cholesky(gram))
 }
 
-fn householder(scaled: &Mat<Complex64>) -> Factors {
+fn householder(scaled: MatRef<'_, Complex64>) -> Factors {
     let (rows, columns) = (scaled.nrows() + scaled.ncols(), scaled.ncols());
     let mut packed = Mat::zeros(rows, columns);
     packed.subrows_mut(0, scaled.nrows()).copy_from(scaled);

@@ -119,7 +119,7 @@ fn field_and_error(
 ) -> impl Iterator<Item = [Complex64; 2]> {
     let modelled = system::impedances(setup, layout, s);
     let model = System::new(setup, layout, setup.medium(s, layout.level), &modelled);
-    let amplitudes = model.solve(setup).values;
+    let amplitudes = model.solve(setup);
     let total = |medium: &Medium, targets: &Targets, part: Part| {
         let fields = medium.point_sources(&model.sources, targets, 0.0, part);
         let incident = setup.incident(medium, 0..setup.cases(), targets, setup.inbound, part);

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use faer::MatRef;
+use faer::{Mat, MatRef};
 use num_complex::Complex64;
 use tdmas_geom::Vec2;
 use tdmas_kernels::laplace::{Medium, Part, PointSource, Target, Targets};
@@ -12,7 +12,7 @@ use crate::Case;
 use crate::ladder::Readout;
 use crate::least_squares::product;
 use crate::setup::Setup;
-use crate::system::{Amplitudes, System};
+use crate::system::System;
 
 /// Which components are read at each probe.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -158,7 +158,7 @@ impl Readout for Probes {
         self.spans.last().map_or(0, |span| span.end)
     }
 
-    fn read(&self, setup: &Setup, system: &System, amplitudes: &Amplitudes) -> Vec<Complex64> {
-        self.scattered(setup, &system.medium, &system.sources, amplitudes.values.as_ref())
+    fn read(&self, setup: &Setup, system: &System, amplitudes: &Mat<Complex64>) -> Vec<Complex64> {
+        self.scattered(setup, &system.medium, &system.sources, amplitudes.as_ref())
     }
 }

@@ -1,6 +1,7 @@
 //! The boundary condition at one frequency, and the source amplitudes that meet it best.
 
 use std::f64::consts::TAU;
+use std::ops::Range;
 
 use faer::{Mat, MatRef};
 use num_complex::Complex64;
@@ -52,14 +53,6 @@ pub(crate) struct System {
     factored: Option<LeastSquares>,
 }
 
-/// The answer of a [`System`] to the incident waves.
-pub(crate) struct Amplitudes {
-    /// A row for each source and a column for each case, for a unit drive and with the inbound path taken out.
-    pub(crate) values: Mat<Complex64>,
-    /// The size of the weighted residual at each matching point, relative to the whole right-hand side.
-    pub(crate) residuals: Vec<f64>,
-}
-
 impl System {
     /// The system of the problem's own materials.
     pub(crate) fn at(setup: &Setup, layout: &Layout, s: Complex64) -> Self {
@@ -96,23 +89,27 @@ impl System {
         self.factored.as_ref().map_or_else(|| Mat::zeros(0, mismatch.ncols()), |factored| -factored.solve(mismatch))
     }
 
-    pub(crate) fn solve(&self, setup: &Setup) -> Amplitudes {
-        let (rows, cases) = (self.conditions.count(), setup.cases());
-        let incident = setup.incident(&self.medium, 0..cases, &self.conditions, setup.inbound, Part::Whole);
-        let incident = MatRef::from_column_major_slice(&incident, rows, cases);
-        let values = self.cancel(incident);
-        let mut residuals = vec![0.0; rows];
-        if let Some(factored) = &self.factored {
-            let mut whole = f64::MIN_POSITIVE;
-            for case in (0..cases).step_by(cases.div_ceil(WATCHED_CASES)) {
-                let scattered = factored.apply(values.subcols(case, 1));
-                for (row, residual) in residuals.iter_mut().enumerate() {
-                    *residual += (scattered[(row, 0)] + incident[(row, case)]).norm_sqr();
-                    whole += incident[(row, case)].norm_sqr();
-                }
+    fn incident(&self, setup: &Setup, cases: Range<usize>) -> Vec<Complex64> {
+        setup.incident(&self.medium, cases, &self.conditions, setup.inbound, Part::Whole)
+    }
+
+    /// The amplitudes for a unit drive, with the inbound path taken out: a row for each source, a column for each case.
+    pub(crate) fn solve(&self, setup: &Setup) -> Mat<Complex64> {
+        let incident = self.incident(setup, 0..setup.cases());
+        self.cancel(MatRef::from_column_major_slice(&incident, self.conditions.count(), setup.cases()))
+    }
+
+    /// The size of the weighted residual at each matching point, relative to the whole right-hand side.
+    pub(crate) fn residuals(&self, setup: &Setup, amplitudes: &Mat<Complex64>) -> Vec<f64> {
+        let Some(factored) = &self.factored else { return Vec::new() };
+        let (mut squares, mut whole) = (vec![0.0; self.conditions.count()], f64::MIN_POSITIVE);
+        for case in (0..setup.cases()).step_by(setup.cases().div_ceil(WATCHED_CASES)) {
+            let scattered = factored.apply(amplitudes.subcols(case, 1));
+            for (row, incident) in self.incident(setup, case..case + 1).into_iter().enumerate() {
+                squares[row] += (scattered[(row, 0)] + incident).norm_sqr();
+                whole += incident.norm_sqr();
             }
-            residuals.iter_mut().for_each(|residual| *residual = (*residual / whole).sqrt());
         }
-        Amplitudes { values, residuals }
+        squares.into_iter().map(|square| (square / whole).sqrt()).collect()
     }
 }

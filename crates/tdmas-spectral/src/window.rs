@@ -15,6 +15,8 @@ use crate::synthesis::Synthesis;
 
 /// Tₚ over the length of the window. A longer period needs more frequencies, and a shorter one more digits.
 const PERIOD_OVER_WINDOW: f64 = 2.5;
+/// A loose target takes a shorter period, as long as errors are magnified by no more than this.
+const MILD_MAGNIFICATION: f64 = 20.0;
 /// The relative error of a transfer function that rounding alone may cause.
 const ROUNDING: f64 = 2e-15;
 /// The pulse is taken to start where it is this far below the target. An echo may be its third derivative, whose
@@ -55,7 +57,9 @@ impl Window {
             let most_magnification = (target / (200.0 * ROUNDING)).max(10.0);
             // The pulse's front, one period early, comes back multiplied by 1/aliasing.
             let guard = start - waveform.support(FRONT_SHARE * target * aliasing)[0];
-            let period = (length * PERIOD_OVER_WINDOW.max(efolds / most_magnification.ln())).max(length + guard);
+            let period = (length
+                * (efolds / MILD_MAGNIFICATION.ln()).min(PERIOD_OVER_WINDOW).max(efolds / most_magnification.ln()))
+            .max(length + guard);
             let damping = efolds / period;
             let horizon = length + ((period - length - guard) / 2.0).min(-0.4 * target.ln() / damping);
             Self { target, origin, start, length, period, damping, horizon, sees_all_echoes }

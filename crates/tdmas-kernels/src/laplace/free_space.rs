@@ -14,6 +14,9 @@ use super::targets::{LANES, PointSource, Target, Targets};
 /// A call of the library costs about as much as this many cells of a table.
 const CELLS_PER_LIBRARY_CALL: u64 = 4;
 
+/// How many entries are looked up together.
+const IN_STEP: usize = 4;
+
 /// What `target` measures of `source`, given K₀, K₁ and μ/k.
 #[inline(always)]
 fn measure(
@@ -114,15 +117,20 @@ dispatched!(fn fill(table: &Table, sources: &[PointSource], targets: &Targets, m
 /// Three passes over each bundle: the first and last are SIMD across targets, and the second across K₀ and K₁.
 #[inline(always)]
 fn fill_body<const FUSED: bool>(table: &Table, sources: &[PointSource], targets: &Targets, matrix: &mut [Complex64]) {
-    let (mut distances, mut pairs, mut entries) = ([0.0; LANES], [[0.0; 4]; LANES], ComplexLanes::ZERO);
+    let (mut distances, mut cells) = ([0.0; LANES], [0; LANES]);
+    let (mut pairs, mut entries) = ([[0.0; 4]; LANES], ComplexLanes::ZERO);
     for (source, column) in sources.iter().zip(matrix.chunks_mut(targets.count())) {
         let reduced = source.dipole / table.wavenumber;
         for (bundle, rows) in targets.bundles.iter().zip(column.chunks_mut(LANES)) {
-            for (lane, distance) in distances.iter_mut().enumerate() {
+            for (lane, (distance, cell)) in distances.iter_mut().zip(&mut cells).enumerate() {
                 *distance = (bundle.get(lane).position - source.position).length_squared().sqrt();
+                *cell = table.locate(*distance);
             }
-            for (pair, &distance) in pairs.iter_mut().zip(&distances).take(rows.len()) {
-                *pair = table.at::<FUSED>(distance);
+            let places = cells.as_chunks::<IN_STEP>().0.iter().zip(distances.as_chunks().0);
+            for (some, (cells, distances)) in
+                pairs.as_chunks_mut().0.iter_mut().zip(places).take(rows.len().div_ceil(IN_STEP))
+            {
+                *some = table.at::<FUSED, IN_STEP>(cells, distances);
             }
             for (lane, &[a, b, c, d]) in pairs.iter().enumerate() {
                 let pair = [Complex64::new(a, b), Complex64::new(c, d)];

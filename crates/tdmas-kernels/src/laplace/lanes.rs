@@ -70,7 +70,7 @@ const INVERSE_FACTORIALS: [f64; 22] = {
 };
 
 /// Adding this rounds a number to an integer, which then stands in the low bits of the sum.
-const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
+pub(super) const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
 /// ln 2 and π, each as a head whose multiples are exact, and the rest.
 const LN_2_PARTS: [f64; 2] = [0.693_145_751_953_125, 1.428_606_820_309_417_3e-6];
 const PI_PARTS: [f64; 2] = [3.141_592_621_803_283_7, 3.178_650_954_705_639e-8];

@@ -6,7 +6,7 @@
 use num_complex::Complex64;
 
 use super::bessel::shifted_pair;
-use super::lanes::multiply_add;
+use super::lanes::{ROUNDER, multiply_add};
 
 const TERMS: usize = 12;
 /// The step from one centre to the next is twice as long, and needs more terms.
@@ -41,7 +41,8 @@ pub(super) struct Table {
 
 #[inline(always)]
 fn cell_of(x: f64) -> u64 {
-    let even = (x * (1.0 / EVEN_WIDTH)) as i64 as u64 + (FIRST_EVEN_CELL - (EVEN_FROM / EVEN_WIDTH) as u64);
+    let rounded = (x - EVEN_FROM) * (1.0 / EVEN_WIDTH) - 0.5 + ROUNDER;
+    let even = rounded.to_bits().wrapping_sub(ROUNDER.to_bits() - FIRST_EVEN_CELL);
     if x < EVEN_FROM { x.to_bits() >> DROPPED_BITS } else { even }
 }
 
@@ -76,30 +77,46 @@ impl Table {
             let terms = taylor(at_centre, wavenumber * (half_width / size), half_width / centre);
             let coefficients = std::array::from_fn(|n| terms[n]);
             cells.push(Cell { coefficients, centre, inverse_half_width: half_width.recip() });
-            let [a, b, c, d] = horner::<false>(&terms, (before.midpoint(start) - centre) / half_width);
+            let [a, b, c, d] =
+                horner::<false, STEP_TERMS, 1>([&terms], [(before.midpoint(start) - centre) / half_width])[0];
             at_centre = [Complex64::new(a, b), Complex64::new(c, d)];
         }
         Self { wavenumber, size, last_cell, cells }
     }
 
-    /// The pair at a distance within the table's range, give or take rounding.
+    /// The cell for a distance within the table's range, give or take rounding.
     #[inline(always)]
-    pub(super) fn at<const FUSED: bool>(&self, distance: f64) -> Pair {
-        let x = self.size * distance;
-        let cell = &self.cells[(self.last_cell.saturating_sub(cell_of(x)) as usize).min(self.cells.len() - 1)];
-        horner::<FUSED>(&cell.coefficients, (x - cell.centre) * cell.inverse_half_width)
+    pub(super) fn locate(&self, distance: f64) -> usize {
+        (self.last_cell.saturating_sub(cell_of(self.size * distance)) as usize).min(self.cells.len() - 1)
+    }
+
+    /// The pairs at `N` distances, each with its cell from [`Self::locate`].
+    #[inline(always)]
+    pub(super) fn at<const FUSED: bool, const N: usize>(&self, cells: &[usize; N], distances: &[f64; N]) -> [Pair; N] {
+        let (mut terms, mut t) = ([&self.cells[0].coefficients; N], [0.0; N]);
+        for i in 0..N {
+            let cell = &self.cells[cells[i]];
+            (terms[i], t[i]) = (&cell.coefficients, (self.size * distances[i] - cell.centre) * cell.inverse_half_width);
+        }
+        horner::<FUSED, TERMS, N>(terms, t)
     }
 }
 
+/// `N` polynomials in step, so that the processor need not wait for each product.
 #[inline(always)]
-fn horner<const FUSED: bool>(terms: &[Pair], t: f64) -> Pair {
-    let mut sum = terms[terms.len() - 1];
-    for term in terms.iter().rev().skip(1) {
-        for part in 0..4 {
-            sum[part] = multiply_add::<FUSED>(sum[part], t, term[part]);
+fn horner<const FUSED: bool, const LENGTH: usize, const N: usize>(
+    terms: [&[Pair; LENGTH]; N],
+    t: [f64; N],
+) -> [Pair; N] {
+    let mut sums = [[0.0; 4]; N];
+    for power in (0..LENGTH).rev() {
+        for (i, sum) in sums.iter_mut().enumerate() {
+            for (part, term) in sum.iter_mut().zip(terms[i][power]) {
+                *part = multiply_add::<FUSED>(*part, t[i], term);
+            }
         }
     }
-    sum
+    sums
 }
 
 /// The series in t of a = K₀(z + δt) and b = K₁(z + δt), with ρ = δ/z. From K₀′ = −K₁ and K₁′ = −K₀ − K₁/z:
@@ -128,7 +145,10 @@ mod tests {
             let table = Table::new(wavenumber, [1e-7, 2.0], 0.5);
             for distance in (0..100).map(|_| 2.0 * 10f64.powf(-7.3 * random.f64().powi(2))).chain([1e-7, 2.0]) {
                 let exact = shifted_pair(wavenumber, distance, 0.5);
-                for [a, b, c, d] in [table.at::<true>(distance), table.at::<false>(distance)] {
+                let places = [table.locate(distance)];
+                for [[a, b, c, d]] in
+                    [table.at::<true, 1>(&places, &[distance]), table.at::<false, 1>(&places, &[distance])]
+                {
                     assert!((Complex64::new(a, b) - exact[0]).norm() < 1e-13 * exact[0].norm());
                     assert!((Complex64::new(c, d) - exact[1]).norm() < 1e-13 * exact[1].norm());
                 }
