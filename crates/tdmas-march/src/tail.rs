@@ -12,7 +12,7 @@ use crate::linalg::least_squares;
 const FASTEST: f64 = 4.0;
 /// The slowest rate, times the tail's length. The constant and the ramp stand in for slower ones.
 const SLOWEST: f64 = 1.0;
-/// The ratio of neighbouring rates. The error falls as exp(−π²/ln ratio), and is 1e-8 here.
+/// The ratio of neighbouring rates. The error falls as exp(−π²/ln ratio), and is under 3e-7 here.
 const RATE_RATIO: f64 = 1.7;
 /// The ratio of neighbouring samples, which must be well under that of the rates.
 const SAMPLE_RATIO: f64 = 1.3;

@@ -5,6 +5,8 @@
 //!
 //! No operation is fused or reordered, so every instruction set gives the same bits.
 
+#![allow(clippy::needless_range_loop, reason = "plain loops over the lanes are what the compiler vectorizes")]
+
 use std::sync::LazyLock;
 
 use multiversion::multiversion;
