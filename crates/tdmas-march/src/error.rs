@@ -23,10 +23,7 @@ pub enum Error {
         reason: String,
     },
     /// The run is beyond [`crate::Settings::limit`]. Nothing large was allocated.
-    #[error(
-        "marching needs about {:.2e} s of one core and {:.2e} GB, and the limit is {} s and {} GB: {driver}",
-        .expected.seconds, .expected.bytes / 1e9, .limit.seconds, .limit.bytes / 1e9
-    )]
+    #[error("marching needs about {expected}, and the limit is {limit}: {driver}")]
     TooLarge {
         /// What it would take.
         expected: Cost,

@@ -19,6 +19,18 @@ impl Cost {
     }
 }
 
+/// Such as `600 s of one core and 4 GB`, to two figures.
+impl std::fmt::Display for Cost {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let short = |value: f64| {
+            let scientific = format!("{value:.1e}");
+            let plain = scientific.parse::<f64>().ok().filter(|rounded| (1e-3..1e5).contains(rounded));
+            plain.map_or(scientific, |rounded| rounded.to_string())
+        };
+        write!(out, "{} s of one core and {} GB", short(self.seconds), short(self.bytes / 1e9))
+    }
+}
+
 /// Emits a `tracing` event with target `progress` and the fields `stage`, `done` and `total`.
 pub fn report_progress(stage: &str, done: usize, total: usize) {
     tracing::debug!(target: "progress", stage, done = done as u64, total = total as u64);

@@ -80,9 +80,7 @@ pub enum Error {
     Accuracy(f64),
     /// The run would cost more than [`Settings::limit`].
     #[error(
-        "the reference would take about {:.2e} s and {:.2e} bytes, beyond the limit of {:.2e} s and {:.2e} bytes: \
-         {cause}. Check the units, ask for less accuracy, or raise the limit",
-        needed.seconds, needed.bytes, limit.seconds, limit.bytes
+        "the reference needs about {needed}, and the limit is {limit}: {cause}; check the units, or ask for less accuracy"
     )]
     TooLarge {
         /// The expected cost.

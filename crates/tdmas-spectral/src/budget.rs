@@ -18,9 +18,6 @@ pub(crate) const PER_OPERATION: f64 = 2.5e-11;
 pub(crate) const PER_OUTPUT_SAMPLE: f64 = 1e-7;
 pub(crate) const COMPLEX_BYTES: f64 = 16.0;
 
-/// Length over thickness, from which on a wall is named among the causes of a refusal.
-const THIN_WALL: f64 = 50.0;
-
 /// The time for one entry of a matrix of fields.
 pub(crate) fn per_entry(setup: &Setup) -> f64 {
     let images = if setup.problem.ground.is_some() { 2.0 } else { 1.0 };
@@ -47,27 +44,29 @@ pub(crate) fn least_for_series(setup: &Setup, top: f64, terms: f64, readout: &im
     Cost { seconds: terms * at(0.5).seconds, bytes: at(1.0).bytes + stored }
 }
 
-/// The refusal of a run up to the angular frequency `top`, over a record of `duration` if it is in time.
+/// The refusal of a run up to the angular frequency `top`, over a record of `duration` if it is in time. It names each
+/// thing that is large.
 pub(crate) fn too_large(setup: &Setup, expected: Cost, limit: Cost, top: f64, duration: Option<f64>) -> Error {
-    let (frequency, wavelength) = (top / TAU, TAU * LIGHT_SPEED / top);
-    let perimeter: f64 = setup.problem.bodies.iter().map(|body| body.contour.length()).sum();
-    let joints: usize = setup.problem.bodies.iter().map(|body| body.contour.joints().len()).sum();
-    let mut driver = format!(
-        "at the highest frequency, {frequency:.3e} Hz, the outlines ({perimeter:.3e} m) are {:.3e} wavelengths long",
-        perimeter / wavelength
-    );
-    if joints > 0 {
-        driver += &format!(" and have {joints} corners or jumps in curvature");
-    }
+    let count = |value: f64| if value < 1e5 { format!("{value:.0}") } else { format!("{value:.1e}") };
+    let (frequency, bodies) = (top / TAU, &setup.problem.bodies);
+    let wavelengths = bodies.iter().map(|body| body.contour.length()).sum::<f64>() * frequency / LIGHT_SPEED;
+    let joints = bodies.iter().map(|body| body.contour.joints().len()).sum::<usize>() as f64;
     let slenderness = setup.stretches.iter().map(|stretch| stretch.slenderness / 2.0).fold(0.0, f64::max);
-    if slenderness > THIN_WALL {
-        driver +=
-            &format!(", a wall is only 1/{slenderness:.0} as thick as it is long (a thin wall takes many sources)");
-    }
-    if let Some(duration) = duration {
-        driver += &format!(", and the record ({duration:.3e} s) is {:.3e} periods long", duration * frequency);
-    }
-    driver += "; check the units of the sizes, the pulse and the times, or use a longer pulse, a shorter record, fewer \
-               probes or a larger tolerance";
+    let periods = duration.unwrap_or(0.0) * frequency;
+    let causes = [
+        (wavelengths > 100.0, format!("the outlines are {} wavelengths long", count(wavelengths))),
+        (periods > 1000.0, format!("the record is {} periods long", count(periods))),
+        (joints > 30.0, format!("there are {joints} corners or jumps in curvature")),
+        (slenderness > 50.0, format!("a thin wall is {} times as long as it is thick", count(slenderness))),
+    ];
+    let large: Vec<String> = causes.into_iter().filter(|cause| cause.0).map(|cause| cause.1).collect();
+    let causes = match large.is_empty() {
+        true => "no one thing is large, so the count of bodies, probes or points decides".into(),
+        false => large.join(", and "),
+    };
+    let driver = format!(
+        "with frequencies up to {frequency:.1e} Hz, {causes}. Check the units, or make the scene simpler, the pulse \
+         longer or the tolerance larger"
+    );
     Error::TooLarge { expected, limit, driver }
 }

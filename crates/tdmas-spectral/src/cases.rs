@@ -3,14 +3,18 @@
 use tdmas_geom::Vec2;
 use tdmas_model::{LIGHT_SPEED, Problem, Traces};
 
-use crate::history::{LOOSEST_TARGET, converge};
+use crate::history::converge;
 use crate::probes::{Components, Probes};
 use crate::series::Series;
 use crate::setup::Setup;
+use crate::window::LOOSEST_TARGET;
 use crate::{Accuracy, Case, Error, Plan, Settings, Solution};
 
 /// An echo has not arrived while the pulse that causes it is this far below the tolerance.
 const UNHEARD_SHARE: f64 = 1e-2;
+
+/// The most work that is done to plan a run.
+const PLANNING_SECONDS: f64 = 1.0;
 
 /// Whether any scattered field reaches a case's probes by a given time.
 pub(crate) enum Arrival {
@@ -90,13 +94,20 @@ fn own_case(problem: &Problem) -> Case {
     Case { source: problem.source, probes: problem.probes.clone() }
 }
 
-/// The expected size of a run, without solving. Refinement may add to it.
+/// The expected size of a run, from a few of its frequencies. Refinement may add to it.
 pub fn plan(problem: &Problem, settings: &Settings) -> Result<Plan, Error> {
     settings.validate()?;
     let audience = Audience::new(problem, &[own_case(problem)], Components::All, settings.tolerance);
     let Some((setup, probes)) = &audience.heard else { return Ok(Plan::empty()) };
     let target = settings.tolerance.min(LOOSEST_TARGET);
-    Ok(Series::new(setup, probes, problem.time, target, settings.limit, 0.0)?.ladder.plan())
+    let mut series = Series::new(setup, probes, problem.time, target, settings.limit, 0.0)?;
+    let is_tuned = series.tune(PLANNING_SECONDS)?;
+    let mut plan = series.ladder.plan();
+    // The first layouts suit a smooth body. Corners take a few more rungs, each of about twice the time.
+    if !is_tuned && setup.stretches.iter().any(|stretch| stretch.ends.is_some()) {
+        plan.cost.seconds *= 3.0;
+    }
+    Ok(plan)
 }
 
 /// The scattered field at the problem's probes.

@@ -10,13 +10,13 @@ use tdmas_kernels::laplace::{Part, PlaneWave, PointSource, Target, Targets};
 use tdmas_model::{Cost, LIGHT_SPEED, Problem, Source};
 
 use crate::budget;
-use crate::history::LOOSEST_TARGET;
 use crate::ladder::{Band, Ladder, Readout, Scope, first_level};
 use crate::layout::fewest_sources;
 use crate::least_squares::Method;
 use crate::series::size;
 use crate::setup::Setup;
 use crate::system::System;
+use crate::window::LOOSEST_TARGET;
 use crate::{Accuracy, EchoWidths, Error, Look, Settings};
 
 /// How many frequencies hold their layouts at once.

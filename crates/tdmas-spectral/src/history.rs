@@ -9,10 +9,9 @@ use crate::probes::{Peaks, Probes};
 use crate::series::{Series, total};
 use crate::setup::Setup;
 use crate::synthesis::{Synthesis, largest};
+use crate::window::LOOSEST_TARGET;
 use crate::{Accuracy, Error, Settings, Shortfall};
 
-/// A looser target would save little, and the estimates of error assume that errors are small.
-pub(crate) const LOOSEST_TARGET: f64 = 0.02;
 /// By how much the band widens for a kink, and for a smooth pulse whose last terms still count.
 const KINK_WIDENING: f64 = 1.5;
 const TAIL_WIDENING: f64 = 1.12;
@@ -70,7 +69,7 @@ impl Review {
             .map(|ratio: f64| (series.loss_with_lower_cutoff(ratio), ratio.powf(kink_order(series.setup)) - 1.0))
             .collect();
         let (traces, errors): (Vec<Vec<f64>>, Vec<[f64; 2]>) = each_output(probes, |output| {
-            let terms: Vec<Complex64> = series.terms(output).collect();
+            let terms = series.terms(output);
             let mut errors = series.error_terms(&cautions, output);
             (count - tail(series)..count).for_each(|index| errors[index] += terms[index]);
             let of_kink =
@@ -89,7 +88,7 @@ impl Review {
     fn floors(&self, series: &Series) -> Vec<f64> {
         let (window, probes) = (&series.window, series.probes);
         let overview = window.overview(series.drive.len());
-        let strongest = each_output(probes, |output| overview.peak(series.terms(output)));
+        let strongest = each_output(probes, |output| overview.peak(series.terms(output).into_iter()));
         let floors =
             probes.peaks(|output| strongest[output]).into_iter().map(|all| window.floor(series.setup, probes, all));
         relative(&floors.collect::<Vec<Peaks>>(), &self.fields)
@@ -102,7 +101,7 @@ impl Review {
         let cautions: Vec<f64> = series.ladder.bands.iter().map(Band::caution).collect();
         let bounds = each_output(probes, |output| {
             let errors = series.error_terms(&cautions, output);
-            let last: Vec<Complex64> = series.terms(output).skip(count - tail(series)).collect();
+            let last = series.terms(output).split_off(count - tail(series));
             series.bands().map(|(_, terms)| total(&errors[terms])).chain([total(&last)]).collect::<Vec<f64>>()
         });
         let blame = |cause: usize| {

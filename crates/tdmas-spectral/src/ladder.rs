@@ -26,6 +26,10 @@ const STALLED_RATE: f64 = 0.1;
 /// A residual this small is rounding error, whatever the layout.
 const ROUNDING_RESIDUAL: f64 = 1e-11;
 
+/// The coarse layout is solved at every second frequency. Those form a series of half the period, which is still
+/// longer than the window, and shows the error there just as well.
+pub(crate) const COARSE_STRIDE: usize = 2;
+
 /// What is wanted of the amplitudes at each frequency.
 pub(crate) trait Readout: Sync {
     /// How many field values it computes from the sources.
@@ -40,6 +44,8 @@ struct Pass {
     resolution: Resolution,
     layout: Layout,
     outputs: Vec<Option<Vec<Complex64>>>,
+    /// Every how many frequencies it is solved.
+    stride: usize,
     /// At the pilot frequency.
     residuals: Vec<f64>,
 }
@@ -47,7 +53,11 @@ struct Pass {
 impl Pass {
     fn new(setup: &Setup, frequencies: &[Complex64], resolution: Resolution) -> Self {
         let layout = Layout::new(setup, top_wavenumber(frequencies), &resolution);
-        Self { resolution, layout, outputs: vec![None; frequencies.len()], residuals: Vec::new() }
+        Self { resolution, layout, outputs: vec![None; frequencies.len()], stride: 1, residuals: Vec::new() }
+    }
+
+    fn into_coarse(self) -> Self {
+        Self { stride: COARSE_STRIDE, ..self }
     }
 
     fn residual(&self) -> f64 {
@@ -89,7 +99,7 @@ pub(crate) struct Band {
 impl Band {
     /// The frequency that is solved first, to find the rung before the rest are solved.
     pub(crate) fn pilot(&self) -> usize {
-        self.frequencies.len() * 2 / 3
+        self.frequencies.len() * 2 / 3 / COARSE_STRIDE * COARSE_STRIDE
     }
 
     pub(crate) fn layout(&self) -> &Layout {
@@ -101,7 +111,7 @@ impl Band {
         self.fine.outputs[index].as_deref().unwrap_or_default()
     }
 
-    /// One output of the fine layout, less that of the coarse one.
+    /// One output of the fine layout, less that of the coarse one, at a multiple of [`COARSE_STRIDE`].
     pub(crate) fn change(&self, index: usize, output: usize) -> Complex64 {
         let coarse = self.coarse.as_ref().and_then(|pass| pass.outputs[index].as_ref());
         self.values(index)[output] - coarse.map_or(Complex64::ZERO, |outputs| outputs[output])
@@ -116,9 +126,10 @@ impl Band {
     }
 
     /// The error as a multiple of [`Self::change`]. If every rung multiplies it by ρ, the rest add up to ρ/(1 − ρ).
+    /// That counts twice, because an error that falls slowly also falls unevenly, and two layouts may agree by chance.
     pub(crate) fn caution(&self) -> f64 {
-        let gain = self.gain().min(0.9);
-        (gain / (1.0 - gain)).max(1.0)
+        let gain = self.gain().min(0.85);
+        (2.0 * gain / (1.0 - gain)).max(1.0)
     }
 
     fn is_exhausted(&self) -> bool {
@@ -185,7 +196,7 @@ impl<'a, R: Readout> Ladder<'a, R> {
         let known = self.bands.len();
         let band = |(frequencies, level): (Vec<Complex64>, Option<f64>)| {
             let pass = |level: f64| Pass::new(self.setup, &frequencies, Resolution::at_level(level));
-            let (coarse, fine) = (level.map(pass), pass(level.map_or(LOWEST_LEVEL, next_level)));
+            let (coarse, fine) = (level.map(pass).map(Pass::into_coarse), pass(level.map_or(LOWEST_LEVEL, next_level)));
             Band { frequencies, coarse, fine, setbacks: 0 }
         };
         let added: Vec<Band> = bands.into_par_iter().map(band).collect();
@@ -203,11 +214,19 @@ impl<'a, R: Readout> Ladder<'a, R> {
         self.cost_with(&[])
     }
 
+    /// What it takes to solve the pilot frequencies that are left.
+    pub(crate) fn pilot_seconds(&self) -> f64 {
+        let passes =
+            self.bands.iter().flat_map(|band| band.passes().filter(|pass| pass.outputs[band.pilot()].is_none()));
+        passes.map(|pass| pass.each_solve(self.setup, self.readout).seconds).sum()
+    }
+
     fn cost_with(&self, more: &[&Pass]) -> Cost {
         let (mut total, mut workspace) = (self.spent, 0.0_f64);
         for pass in self.bands.iter().flat_map(Band::passes).chain(more.iter().copied()) {
             let each = pass.each_solve(self.setup, self.readout);
-            total.seconds += each.seconds * pass.outputs.iter().filter(|outputs| outputs.is_none()).count() as f64;
+            total.seconds += each.seconds
+                * pass.outputs.iter().step_by(pass.stride).filter(|outputs| outputs.is_none()).count() as f64;
             total.bytes += COMPLEX_BYTES * (pass.outputs.len() * (self.readout.outputs() + 4)) as f64;
             workspace = workspace.max(each.bytes);
         }
@@ -218,12 +237,13 @@ impl<'a, R: Readout> Ladder<'a, R> {
     pub(crate) fn solve(&mut self, scope: Scope) -> Result<(), Error> {
         let (setup, readout) = (self.setup, self.readout);
         let (mut jobs, mut workspace) = (Vec::new(), 1.0_f64);
-        for Band { frequencies, coarse, fine, .. } in self.bands.iter_mut().rev() {
-            let pilot = frequencies.len() * 2 / 3;
+        for band in self.bands.iter_mut().rev() {
+            let pilot = band.pilot();
+            let Band { frequencies, coarse, fine, .. } = band;
             for pass in coarse.iter_mut().chain([fine]) {
                 let each = pass.each_solve(setup, readout);
                 let mut residuals = Some(&mut pass.residuals);
-                for (index, slot) in pass.outputs.iter_mut().enumerate() {
+                for (index, slot) in pass.outputs.iter_mut().enumerate().step_by(pass.stride) {
                     if slot.is_none() && (scope == Scope::All || index == pilot) {
                         let residuals = residuals.take_if(|_| index == pilot);
                         jobs.push((&pass.layout, frequencies[index], slot, residuals));
@@ -268,7 +288,7 @@ impl<'a, R: Readout> Ladder<'a, R> {
             let is_setback = band.rate() < STALLED_RATE
                 || band.fine.residual() <= ROUNDING_RESIDUAL && !pass.layout.sites.is_empty();
             band.setbacks = if is_setback { band.setbacks + 1 } else { 0 };
-            band.coarse = Some(std::mem::replace(&mut band.fine, pass));
+            band.coarse = Some(std::mem::replace(&mut band.fine, pass).into_coarse());
         }
         Ok(())
     }

@@ -7,7 +7,7 @@ use tdmas_model::{Cost, TimeGrid};
 
 use crate::Error;
 use crate::budget::{self, COMPLEX_BYTES, PER_OUTPUT_SAMPLE};
-use crate::ladder::{Band, Ladder, Readout, Scope, first_level};
+use crate::ladder::{Band, COARSE_STRIDE, Ladder, Readout, Scope, first_level};
 use crate::probes::{Peaks, Probes};
 use crate::setup::Setup;
 use crate::window::{self, Window, smoothing};
@@ -57,7 +57,7 @@ impl<'a> Series<'a> {
         if !least.is_within(&self.limit) {
             return Err(least);
         }
-        let drive = self.window.smoothed_drive(self.setup, count as usize);
+        let drive = self.window.smoothed_drive(self.setup, (count as usize).next_multiple_of(COARSE_STRIDE));
         let bands = window::bands(self.drive.len()..drive.len()).map(|terms| {
             let level = first_level(self.allowance(&drive, terms.clone()) * total(&drive));
             (terms.map(|index| self.window.frequency(index)).collect(), level)
@@ -85,15 +85,25 @@ impl<'a> Series<'a> {
         })
     }
 
-    /// Lets the new bands climb on their pilot frequencies alone, then solves all that is unsolved.
-    pub(crate) fn solve(&mut self) -> Result<(), Error> {
+    /// Lets the new bands climb on their pilot frequencies alone. False if that would take more than `seconds`.
+    pub(crate) fn tune(&mut self, mut seconds: f64) -> Result<bool, Error> {
         while self.tuned < self.ladder.bands.len() {
+            seconds -= self.ladder.pilot_seconds();
+            if seconds < 0.0 {
+                return Ok(false);
+            }
             self.ladder.solve(Scope::Pilots)?;
             let lagging = self.lagging_bands();
             if lagging.is_empty() || self.ladder.climb(&lagging).is_err() {
                 self.tuned = self.ladder.bands.len();
             }
         }
+        Ok(true)
+    }
+
+    /// Solves all that is unsolved.
+    pub(crate) fn solve(&mut self) -> Result<(), Error> {
+        self.tune(f64::INFINITY)?;
         self.ladder.solve(Scope::All)
     }
 
@@ -115,17 +125,21 @@ impl<'a> Series<'a> {
     }
 
     /// The terms of one output, from the fine layouts.
-    pub(crate) fn terms(&self, output: usize) -> impl Iterator<Item = Complex64> {
-        let of_band =
-            move |band: &'_ Band| (0..band.frequencies.len()).map(|i| band.values(i)[output]).collect::<Vec<_>>();
-        self.ladder.bands.iter().flat_map(of_band).zip(&self.drive).map(|(value, drive)| value * drive)
+    pub(crate) fn terms(&self, output: usize) -> Vec<Complex64> {
+        let mut terms = self.drive.clone();
+        for (band, span) in self.bands() {
+            terms[span].iter_mut().enumerate().for_each(|(i, term)| *term *= band.values(i)[output]);
+        }
+        terms
     }
 
-    /// The terms of its error from the layouts.
+    /// The terms of its error from the layouts. Those that the coarse layout has stand for the others too.
     pub(crate) fn error_terms(&self, cautions: &[f64], output: usize) -> Vec<Complex64> {
-        let mut terms = self.drive.clone();
+        let mut terms = vec![Complex64::ZERO; self.drive.len()];
         for ((band, span), caution) in self.bands().zip(cautions) {
-            terms[span].iter_mut().enumerate().for_each(|(i, term)| *term *= band.change(i, output) * caution);
+            for (i, index) in span.enumerate().step_by(COARSE_STRIDE) {
+                terms[index] = self.drive[index] * band.change(i, output) * (caution * COARSE_STRIDE as f64);
+            }
         }
         terms
     }

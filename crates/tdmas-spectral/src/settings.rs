@@ -46,10 +46,7 @@ pub enum Error {
     )]
     Tolerance(f64),
     /// The problem is beyond [`Settings::limit`]. Nothing large was allocated.
-    #[error(
-        "the problem needs about {:.2e} s of one core and {:.2e} GB, and the limit is {} s and {} GB: {driver}",
-        .expected.seconds, .expected.bytes / 1e9, .limit.seconds, .limit.bytes / 1e9
-    )]
+    #[error("the problem needs about {expected}, and the limit is {limit}: {driver}")]
     TooLarge {
         /// What it would take.
         expected: Cost,

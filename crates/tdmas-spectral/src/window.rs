@@ -9,19 +9,22 @@ use std::ops::Range;
 use num_complex::Complex64;
 use tdmas_model::{LIGHT_SPEED, TimeGrid};
 
+use crate::ladder::COARSE_STRIDE;
 use crate::probes::{Peaks, Probes};
 use crate::setup::Setup;
 use crate::synthesis::Synthesis;
 
 /// Tₚ over the length of the window. A longer period needs more frequencies, and a shorter one more digits.
 const PERIOD_OVER_WINDOW: f64 = 2.5;
-/// A loose target takes a shorter period, as long as errors are magnified by no more than this.
-const MILD_MAGNIFICATION: f64 = 20.0;
+/// The same for a target so loose that it only serves for a rough figure.
+const ROUGH_PERIOD_OVER_WINDOW: f64 = 1.6;
 /// The relative error of a transfer function that rounding alone may cause.
 const ROUNDING: f64 = 2e-15;
 /// The pulse is taken to start where it is this far below the target. An echo may be its third derivative, whose
 /// front is a few hundred times stronger.
 const FRONT_SHARE: f64 = 1e-4;
+/// The loosest target for a solution. A looser one would save little, and the estimates assume that errors are small.
+pub(crate) const LOOSEST_TARGET: f64 = 0.02;
 /// The smallest target. Beyond it rounding decides the error.
 const LEAST_TARGET: f64 = 1e-12;
 
@@ -52,14 +55,13 @@ impl Window {
         let origin = start + probes.path / LIGHT_SPEED;
         // The floor keeps the damping in range when the window ends just as the pulse begins.
         let length = (end - origin).max(0.1 / waveform.max_frequency(0.1));
+        let ratio = if target > LOOSEST_TARGET { ROUGH_PERIOD_OVER_WINDOW } else { PERIOD_OVER_WINDOW };
         let with_aliasing = |aliasing: f64, sees_all_echoes: bool| {
             let efolds = -aliasing.ln();
             let most_magnification = (target / (200.0 * ROUNDING)).max(10.0);
             // The pulse's front, one period early, comes back multiplied by 1/aliasing.
             let guard = start - waveform.support(FRONT_SHARE * target * aliasing)[0];
-            let period = (length
-                * (efolds / MILD_MAGNIFICATION.ln()).min(PERIOD_OVER_WINDOW).max(efolds / most_magnification.ln()))
-            .max(length + guard);
+            let period = (length * ratio.max(efolds / most_magnification.ln())).max(length + guard);
             let damping = efolds / period;
             let horizon = length + ((period - length - guard) / 2.0).min(-0.4 * target.ln() / damping);
             Self { target, origin, start, length, period, damping, horizon, sees_all_echoes }
@@ -98,7 +100,7 @@ impl Window {
     pub(crate) fn first_top(&self, setup: &Setup) -> f64 {
         let waveform = &setup.waveform;
         if waveform.kink().is_none() {
-            return TAU * waveform.max_frequency(self.target * (0.5 / self.magnification(setup)).min(0.1));
+            return TAU * waveform.max_frequency(self.target * (1.5 / self.magnification(setup)).min(0.1));
         }
         // The smoothing kernel must die out within the part of the period that is not used.
         let for_kernel = -10.0 * (self.target * self.aliasing()).ln() / (self.period - self.length);
@@ -154,9 +156,10 @@ pub(crate) fn smoothing(s: Complex64, cutoff: f64) -> Complex64 {
     (-(s / cutoff).powi(8)).exp()
 }
 
-/// Cuts the terms of the series into bands of about equal width.
+/// Cuts the terms of the series into bands of about equal width, each starting at a multiple of [`COARSE_STRIDE`].
 pub(crate) fn bands(terms: Range<usize>) -> impl Iterator<Item = Range<usize>> {
     let count = (terms.len() / 12).clamp(1, 24 * terms.len() / terms.end + 1);
-    let edge = move |band: usize| terms.start + terms.len() * band / count;
+    let edge =
+        move |band: usize| (terms.start + terms.len() * band / count).next_multiple_of(COARSE_STRIDE).min(terms.end);
     (0..count).map(move |band| edge(band)..edge(band + 1))
 }

@@ -17,7 +17,7 @@ use tdmas::{Example, Scene};
 
 use crate::arguments::{Arguments, Command, SceneFile};
 use crate::failure::{Failure, Result};
-use crate::{console, interrupt, progress};
+use crate::{console, heap, interrupt, progress};
 
 /// More than the library takes for a scene, so that it is the library that refuses an endless stream.
 const MOST_BYTES_FROM_STDIN: u64 = 1 << 28;
@@ -51,6 +51,7 @@ fn completions(shell: clap_complete::Shell) -> Result<()> {
 /// Sets up what long work needs, and tells when it began.
 fn start_work(threads: Option<u16>) -> Result<Instant> {
     let started = Instant::now();
+    heap::prepare();
     interrupt::watch();
     progress::listen();
     // This thread is one of the pool's, so that one thread means no second one and no work is handed over.

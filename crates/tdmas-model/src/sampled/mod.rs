@@ -245,7 +245,7 @@ impl Bells {
     }
 }
 
-/// An even length of at least `least`, and under a quarter more, whose FFT is fast.
+/// An even length of at least `least`, and under a third more, whose FFT is fast.
 fn fast_length(least: usize) -> usize {
     [2, 6, 10, 18].map(|factor| factor * least.div_ceil(factor).next_power_of_two()).into_iter().min().unwrap_or(least)
 }

@@ -43,7 +43,7 @@ fn a_limit_stops_refinement_with_an_honest_estimate() {
     let problem = scene(Polarization::Te, &[Contour::rectangle(0.5, 0.3, 0.0).unwrap()]);
     let mut settings = Settings::new(1e-4);
     let full = solve(&problem, &settings).unwrap();
-    settings.limit.seconds = 1.01 * plan(&problem, &settings).unwrap().cost.seconds;
+    settings.limit.seconds = 0.3 * full.plan.cost.seconds;
     let short = solve(&problem, &settings).unwrap();
     assert_eq!(short.accuracy.shortfall, Some(Shortfall::Limit));
     assert!(short.scattered.axial_error(&full.scattered) < 3.0 * short.accuracy.estimated_error);
