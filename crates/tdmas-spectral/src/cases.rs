@@ -107,6 +107,10 @@ pub fn plan(problem: &Problem, settings: &Settings) -> Result<Plan, Error> {
     if !is_tuned && setup.stretches.iter().any(|stretch| stretch.ends.is_some()) {
         plan.cost.seconds *= 3.0;
     }
+    // The first band suits a kink at the loosest target. The power is that of circles under the standard EMP.
+    if setup.waveform.kink().is_some() {
+        plan.cost.seconds = (plan.cost.seconds * (LOOSEST_TARGET / target).powf(1.3)).min(settings.limit.seconds);
+    }
     Ok(plan)
 }
 

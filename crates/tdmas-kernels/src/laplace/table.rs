@@ -1,6 +1,6 @@
 //! K₀(kP) and K₁(kP) at one k, as piecewise Taylor polynomials in x = |k|P.
 //!
-//! Below x = 4 there are eight cells to an octave, and above it each is 0.5 wide. No cell reaches further than 1/17
+//! Below x = 6.5 there are eight cells to an octave, and above it each is 0.75 wide. No cell reaches further than 1/17
 //! of the way to the singularity at 0, so twelve terms leave 17⁻¹² ≈ 2e-15.
 
 use num_complex::Complex64;
@@ -15,8 +15,8 @@ const STEP_TERMS: usize = 16;
 const RESTART: u64 = 32;
 /// Dropping this many bits of a float leaves its exponent and three bits of its fraction.
 const DROPPED_BITS: u32 = 49;
-const EVEN_FROM: f64 = 4.0;
-const EVEN_WIDTH: f64 = 0.5;
+const EVEN_FROM: f64 = 6.5;
+const EVEN_WIDTH: f64 = 0.75;
 const FIRST_EVEN_CELL: u64 = EVEN_FROM.to_bits() >> DROPPED_BITS;
 
 /// Real and imaginary parts of K₀, then of K₁.

@@ -93,7 +93,7 @@ fn measured_noise_is_smoothed() {
 
 #[test]
 fn coarse_polygons_stay_polygons() {
-    let gear = |i: u32| Vec2::from_angle(TAU * f64::from(i) / 120.0) * if i % 2 == 0 { 1.0 } else { 0.97 };
+    let gear = |i: u32| Vec2::from_angle(TAU * f64::from(i) / 120.0) * if i.is_multiple_of(2) { 1.0 } else { 0.97 };
     let hull = [(0, 0), (10, 0), (20, 2), (30, 2), (40, 5), (50, 4), (60, 8), (70, 8), (70, 30), (0, 30)];
     let channel = [(0, 0), (100, 0), (100, 50), (99, 50), (99, 1), (1, 1), (1, 50), (0, 50)];
     let whole = |vertices: &[(i32, i32)]| vertices.iter().map(|&(x, y)| Vec2::new(x.into(), y.into())).collect();
