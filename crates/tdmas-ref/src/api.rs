@@ -9,6 +9,7 @@ pub const MIN_ACCURACY: f64 = 1e-10;
 
 /// How to solve.
 #[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
 pub struct Settings {
     /// Treat a lone circle or half plane as penetrable, with no impedance condition.
     pub exact: bool,
@@ -16,6 +17,25 @@ pub struct Settings {
     pub accuracy: f64,
     /// The most that the run may cost.
     pub limit: Cost,
+}
+
+impl Settings {
+    /// This accuracy, for the impedance problem and under the default limit.
+    pub fn new(accuracy: f64) -> Self {
+        Self { accuracy, ..Self::default() }
+    }
+
+    /// The same with [`Self::exact`] set.
+    #[must_use]
+    pub fn with_exact(self, exact: bool) -> Self {
+        Self { exact, ..self }
+    }
+
+    /// The same with [`Self::limit`] set.
+    #[must_use]
+    pub fn with_limit(self, limit: Cost) -> Self {
+        Self { limit, ..self }
+    }
 }
 
 impl Default for Settings {

@@ -18,7 +18,7 @@
 //!     probes: vec![Vec2::new(-0.9, 0.0)],
 //!     time: TimeGrid::through(0.0, 15e-9, 0.1e-9),
 //! };
-//! let reference = tdmas_ref::solve(&problem, &Settings { accuracy: 1e-6, ..Settings::default() })?;
+//! let reference = tdmas_ref::solve(&problem, &Settings::new(1e-6))?;
 //! assert_eq!(reference.method, Method::IntegralEquation);
 //! assert!(reference.converged && reference.accuracy <= 1e-6);
 //! # Ok::<(), Box<dyn std::error::Error>>(())

@@ -101,15 +101,19 @@ pub fn plan(problem: &Problem, settings: &Settings) -> Result<Plan, Error> {
     let Some((setup, probes)) = &audience.heard else { return Ok(Plan::empty()) };
     let target = settings.tolerance.min(LOOSEST_TARGET);
     let mut series = Series::new(setup, probes, problem.time, target, settings.limit, 0.0)?;
+    if let Some(kink) = setup.waveform.kink() {
+        // A smoothed kink is off by about its slope over the band, and the smoothing dies out between two output times.
+        let slope = setup.waveform.value_and_slope(kink + 1e-3 / series.top())[1].abs() / setup.waveform.peak();
+        let mut top = (2.0 * slope / target).min(60.0 / problem.time.step);
+        while top > series.top() && series.widen(top).is_err() {
+            top /= 2.0;
+        }
+    }
     let is_tuned = series.tune(PLANNING_SECONDS)?;
     let mut plan = series.ladder.plan();
     // The first layouts suit a smooth body. Corners take a few more rungs, each of about twice the time.
     if !is_tuned && setup.stretches.iter().any(|stretch| stretch.ends.is_some()) {
         plan.cost.seconds *= 3.0;
-    }
-    // The first band suits a kink at the loosest target. The power is that of circles under the standard EMP.
-    if setup.waveform.kink().is_some() {
-        plan.cost.seconds = (plan.cost.seconds * (LOOSEST_TARGET / target).powf(1.3)).min(settings.limit.seconds);
     }
     Ok(plan)
 }

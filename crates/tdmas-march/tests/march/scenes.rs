@@ -38,7 +38,7 @@ fn assert_near(problem: &Problem, reference: &Traces, limits: [f64; 2]) {
 
 #[track_caller]
 fn assert_accurate(problem: &Problem, limits: [f64; 2]) {
-    let settings = tdmas_ref::Settings { accuracy: limits[1] / 20.0, ..Default::default() };
+    let settings = tdmas_ref::Settings::new(limits[1] / 20.0);
     assert_near(problem, &tdmas_ref::solve(problem, &settings).unwrap().scattered, limits);
 }
 

@@ -66,7 +66,7 @@ fn both_methods_agree_for_a_narrow_band() {
 fn a_real_conductor_tends_to_a_perfect_one_as_the_root_of_its_conductivity() {
     for (polarization, exact) in POLARIZATIONS.into_iter().flat_map(|p| [(p, false), (p, true)]) {
         let field =
-            |material| solved(&scene(polarization, vec![circle(material)]), Settings { exact, ..to(1e-9) }).scattered;
+            |material| solved(&scene(polarization, vec![circle(material)]), to(1e-9).with_exact(exact)).scattered;
         let perfect = field(Material::Perfect);
         let gaps = [1e4, 1e6, 1e8].map(|sigma| field(conductor(sigma, GoodConductor)).axial_error(&perfect));
         assert!(gaps.windows(2).all(|pair| (pair[0] / pair[1] - 10.0).abs() < 0.1), "{gaps:?}");
@@ -81,7 +81,7 @@ fn the_curved_model_is_one_order_nearer_to_the_penetrable_cylinder() {
                 source: line_current(0.3, -0.3),
                 ..scene(polarization, vec![circle(conductor(sigma, model))])
             };
-            let exact = solved(&problem, Settings { exact: true, ..to(1e-10) }).scattered;
+            let exact = solved(&problem, to(1e-10).with_exact(true)).scattered;
             solved(&problem, to(1e-10)).scattered.axial_error(&exact)
         };
         let orders = [Leontovich, Curved].map(|model| (model_error(1e3, model) / model_error(1e4, model)).log10());

@@ -62,7 +62,7 @@ fn a_dielectric_reflects_nothing_at_brewsters_angle() {
     let peaks = POLARIZATIONS.map(|polarization| {
         let (source, ground) = (Source::PlaneWave { direction }, ground(0.0, resistive(0.5)));
         let problem = Problem { source, ground, ..scene(polarization, vec![]) };
-        peak(&tdmas_ref::solve(&problem, &Settings { exact: true, ..to(1e-3) }).unwrap().scattered.probes[0][0])
+        peak(&tdmas_ref::solve(&problem, &to(1e-3).with_exact(true)).unwrap().scattered.probes[0][0])
     });
     assert!((peaks[0] - 0.6).abs() < 2e-3 && peaks[1] < 1e-9, "{peaks:?}");
 }
@@ -73,7 +73,7 @@ fn a_lossy_ground_tends_to_the_image_in_a_perfect_one() {
         let field = |material| {
             let (source, probes) = (line_current(0.0, 0.05), points(&[(-0.7, 0.0), (0.2, 0.4)]));
             let problem = Problem { source, probes, ground: ground(0.0, material), ..scene(polarization, vec![]) };
-            solved(&problem, Settings { exact, ..to(1e-9) }).scattered
+            solved(&problem, to(1e-9).with_exact(exact)).scattered
         };
         let gaps = [1e6, 1e8].map(|sigma| error(&field(conductor(sigma, Leontovich)), &field(Material::Perfect)));
         assert!((gaps[0] / gaps[1] - 10.0).abs() < 0.05, "{gaps:?}");

@@ -14,7 +14,7 @@ fn square(side: f64, material: Material) -> Problem {
 
 #[test]
 fn each_scene_gets_the_method_that_fits_it() {
-    let (plain, exact) = (to(1e-6), Settings { exact: true, ..to(1e-6) });
+    let (plain, exact) = (to(1e-6), to(1e-6).with_exact(true));
     let lossy = conductor(5.0, Curved);
     let bare = Problem { ground: ground(-1.0, lossy), ..scene(Tm, vec![]) };
     assert_eq!(method_for(&scene(Tm, vec![]), &plain), Ok(Method::FreeSpace));
@@ -54,7 +54,7 @@ fn a_problem_beyond_the_limit_is_refused_with_its_cause() {
     };
     let endless = Problem { time: TimeGrid::through(0.0, 15.0, 0.1), ..scene(Tm, vec![circle(Material::Perfect)]) };
     let dense = Problem { time: TimeGrid::through(0.0, 15e-9, 1e-19), ..small.clone() };
-    let cramped = Settings { limit: Cost { bytes: 1e6, ..Cost::DEFAULT_LIMIT }, ..to(1e-6) };
+    let cramped = to(1e-6).with_limit(Cost { bytes: 1e6, ..Cost::DEFAULT_LIMIT });
     for (problem, settings) in [(huge, to(1e-3)), (endless, to(1e-3)), (dense, to(1e-3)), (small, cramped)] {
         let Err(Error::TooLarge { needed, limit, cause }) = solve(&problem, &settings) else { panic!("it was solved") };
         assert!(!needed.is_within(&limit) && cause.contains("wavelengths"));
@@ -65,8 +65,7 @@ fn a_problem_beyond_the_limit_is_refused_with_its_cause() {
 fn a_run_that_falls_short_says_so_and_is_as_good_as_it_claims() {
     let waveform = Waveform::new(Pulse::DoubleExponential { alpha: 4e7, beta: 6e8 });
     let problem = Problem { waveform, source: line_current(0.5, 0.0), ..scene(Tm, vec![circle(Material::Perfect)]) };
-    let within =
-        |seconds| solve(&problem, &Settings { limit: Cost { seconds, ..Cost::DEFAULT_LIMIT }, ..to(1e-8) }).unwrap();
+    let within = |seconds| solve(&problem, &to(1e-8).with_limit(Cost { seconds, ..Cost::DEFAULT_LIMIT })).unwrap();
     let (hurried, patient) = (within(0.5), within(30.0));
     assert!(!hurried.converged && hurried.shortfall.unwrap().contains("kink"));
     assert!(patient.accuracy < hurried.accuracy && error(&hurried.scattered, &patient.scattered) <= hurried.accuracy);

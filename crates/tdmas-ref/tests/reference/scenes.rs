@@ -53,7 +53,7 @@ pub(crate) fn scene(polarization: Polarization, bodies: Vec<Body>) -> Problem {
 }
 
 pub(crate) fn to(accuracy: f64) -> Settings {
-    Settings { accuracy, ..Settings::default() }
+    Settings::new(accuracy)
 }
 
 /// The reference, which must have converged.

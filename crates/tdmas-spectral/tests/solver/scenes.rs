@@ -39,8 +39,7 @@ pub(crate) fn scene(polarization: Polarization, contours: &[Contour]) -> Problem
 }
 
 pub(crate) fn reference(problem: &Problem, exact: bool, accuracy: f64) -> Traces {
-    let mut settings = tdmas_ref::Settings::default();
-    (settings.exact, settings.accuracy) = (exact, accuracy);
+    let settings = tdmas_ref::Settings::new(accuracy).with_exact(exact);
     let reference = tdmas_ref::solve(problem, &settings).unwrap();
     assert!(reference.converged);
     reference.scattered

@@ -13,6 +13,7 @@ const MARGIN_NEEDED: f64 = 3.0;
 
 /// How a reference treats the inside of a conductor.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Interior {
     /// By the scene's impedance condition, as the solvers do.
     Impedance,
@@ -34,7 +35,7 @@ impl Scene {
             return Err(Error::new(ErrorKind::Unsupported, message).at("probes"));
         }
         let accuracy = accuracy.unwrap_or_else(|| self.usual_reference_accuracy());
-        let settings = Settings { exact: interior == Interior::Exact, accuracy, limit: self.limit };
+        let settings = Settings::new(accuracy).with_exact(interior == Interior::Exact).with_limit(self.limit);
         let found = tdmas_ref::solve(problem, &settings).map_err(|error| match error {
             tdmas_ref::Error::NoMethod(_) => Error::new(ErrorKind::Unsupported, error.to_string()),
             tdmas_ref::Error::TooLarge { .. } => self.too_large(&error),
