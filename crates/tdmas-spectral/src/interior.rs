@@ -109,7 +109,9 @@ struct Loop {
 
 impl Loop {
     fn index(&self, row: usize) -> usize {
-        self.first + (row + self.count - self.count / 2) % self.count
+        // The same as a remainder, which would cost as much as the rest of a sweep.
+        let along = row + self.count - self.count / 2;
+        self.first + along - self.count * (usize::from(along >= self.count) + usize::from(along >= 2 * self.count))
     }
 }
 

@@ -1,4 +1,4 @@
-//! Regularized complex least squares: the x that minimizes |A x − b|² + λ² |D x|², where D holds the column norms.
+//! Regularized complex least squares: the x that minimizes |A x + b|² + λ² |D x|², where D holds the column norms.
 //!
 //! Source matrices are nearly rank-deficient by nature. The regularization keeps every pivot away from zero, so that
 //! no pivoting is needed.
@@ -7,6 +7,7 @@ use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::cholesky::llt;
 use faer::linalg::matmul::triangular::{self, BlockStructure};
 use faer::linalg::qr::no_pivoting as qr;
+use faer::linalg::triangular_inverse::invert_lower_triangular;
 use faer::reborrow::ReborrowMut;
 use faer::{Accum, Mat, MatRef, Par};
 use num_complex::Complex64;
@@ -78,8 +79,8 @@ impl LeastSquares {
         MatRef::from_column_major_slice(&self.matrix, self.matrix.len() / columns, columns)
     }
 
-    /// One solution for each column of `right`.
-    pub(crate) fn solve(&self, right: MatRef<'_, Complex64>) -> Mat<Complex64> {
+    /// One x for each column b of `right`.
+    pub(crate) fn cancel(&self, right: MatRef<'_, Complex64>) -> Mat<Complex64> {
         let (columns, cases) = (self.inverse_norms.len(), right.ncols());
         let mut work;
         match &self.factors {
@@ -87,7 +88,17 @@ impl LeastSquares {
                 work = Mat::zeros(columns, cases);
                 let adjoint = self.scaled().adjoint();
                 faer::linalg::matmul::matmul(&mut work, Accum::Replace, adjoint, right, Complex64::ONE, Par::Seq);
-                llt::solve::solve_in_place(lower.as_ref(), work.as_mut(), Par::Seq, MemStack::new(&mut []));
+                if cases > columns {
+                    // Products with L⁻¹ run several times faster than small triangular solves.
+                    let mut inverse = Mat::zeros(columns, columns);
+                    invert_lower_triangular(inverse.as_mut(), lower.as_ref(), Par::Seq);
+                    work = product(
+                        inverse.adjoint().to_owned().as_ref(),
+                        product(inverse.as_ref(), work.as_ref()).as_ref(),
+                    );
+                } else {
+                    llt::solve::solve_in_place(lower.as_ref(), work.as_mut(), Par::Seq, MemStack::new(&mut []));
+                }
             }
             Factors::Qr { packed, reflectors } => {
                 work = Mat::zeros(packed.nrows(), cases);
@@ -100,7 +111,11 @@ impl LeastSquares {
                 qr::solve::solve_lstsq_in_place(basis, reflectors.as_ref(), basis, work.as_mut(), Par::Seq, stack);
             }
         }
-        Mat::from_fn(columns, cases, |i, j| work[(i, j)] * self.inverse_norms[i])
+        work.truncate(columns, cases);
+        for case in 0..cases {
+            work.col_as_slice_mut(case).iter_mut().zip(&self.inverse_norms).for_each(|(value, scale)| *value *= -scale);
+        }
+        work
     }
 
     /// A x.
@@ -158,10 +173,12 @@ mod tests {
             .map(|i| Complex64::new(random.f64(), random.f64()) * 10f64.powi(i as i32 / 90))
             .collect();
         matrix.extend_from_within(..);
-        let right = Mat::from_fn(rows, 2, |i, j| matrix[i] + matrix[(j + 1) * rows + i]);
-        for (method, limit) in [(Method::NormalEquations, 1e-11), (Method::Qr, 1e-13)] {
+        let (normal, qr) = (Method::NormalEquations, Method::Qr);
+        // More cases than columns take the inverse of the factor.
+        for (method, cases, limit) in [(normal, 2, 1e-11), (normal, 50, 1e-8), (qr, 2, 1e-13)] {
+            let right = Mat::from_fn(rows, cases, |i, j| matrix[i] + matrix[(j % distinct + 1) * rows + i]);
             let factored = LeastSquares::new(matrix.clone(), rows, method);
-            let residual = factored.apply(factored.solve(right.as_ref()).as_ref()) - &right;
+            let residual = factored.apply(factored.cancel(right.as_ref()).as_ref()) + &right;
             assert!(residual.norm_l2() < limit * right.norm_l2(), "{method:?}");
         }
     }

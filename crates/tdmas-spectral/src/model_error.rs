@@ -8,7 +8,7 @@ use faer::{Mat, MatRef};
 use num_complex::Complex64;
 use rayon::prelude::*;
 use tdmas_kernels::laplace::{Medium, Part, Reflector, Target, Targets};
-use tdmas_model::{Cost, LIGHT_SPEED, Material, Polarization, Problem, TimeGrid};
+use tdmas_model::{Cost, LIGHT_SPEED, Material, Polarization, Problem, Source, TimeGrid};
 
 use crate::budget;
 use crate::cases::{Arrival, Audience};
@@ -27,6 +27,9 @@ const TARGET: f64 = 0.1;
 /// The level for that. It rises when the window holds only a weak part of the echo.
 const LEVEL: f64 = 3.5;
 
+/// In radians: about 5°.
+const NEAR_ANGLE: f64 = 0.09;
+
 /// For each case, the largest difference in the scattered axial field between the impedance condition and real
 /// conductors, relative to the largest such field. Zero for perfect conductors.
 pub fn model_errors(problem: &Problem, cases: &[Case], settings: &Settings) -> Result<Vec<f64>, Error> {
@@ -35,14 +38,39 @@ pub fn model_errors(problem: &Problem, cases: &[Case], settings: &Settings) -> R
     if materials.into_iter().all(|material| material == Material::Perfect) {
         return Ok(vec![0.0; cases.len()]);
     }
-    let Audience { arrivals, heard } = Audience::new(problem, cases, Components::Axial, settings.tolerance);
+    let chosen = representatives(cases);
+    let some: Vec<Case> = chosen.iter().map(|&index| cases[index].clone()).collect();
+    let Audience { arrivals, heard } = Audience::new(problem, &some, Components::Axial, settings.tolerance);
     let mut errors = match &heard {
         Some((setup, probes)) => estimate(setup, probes, problem.time, settings.limit)?.into_iter(),
         None => Vec::new().into_iter(),
     };
     let of_case =
         |arrival: &Arrival| if matches!(arrival, Arrival::Heard) { errors.next().unwrap_or(0.0) } else { 0.0 };
-    Ok(arrivals.iter().map(of_case).collect())
+    let errors: Vec<f64> = arrivals.iter().map(of_case).collect();
+    let for_case = |index: usize| {
+        chosen.binary_search(&index).map_or_else(|next| errors[next - 1].max(errors[next]), |own| errors[own])
+    };
+    Ok((0..cases.len()).map(for_case).collect())
+}
+
+/// The cases to solve, among them the first and the last. One that is left out lies between two with the same probes
+/// whose plane waves are all but parallel to its own, and takes the larger of their errors.
+fn representatives(cases: &[Case]) -> Vec<usize> {
+    let is_near = |a: &Case, b: &Case| match (a.source, b.source) {
+        (Source::PlaneWave { direction: first }, Source::PlaneWave { direction: second }) => {
+            (first - second).length() < NEAR_ANGLE && a.probes == b.probes
+        }
+        _ => false,
+    };
+    let mut chosen: Vec<usize> = Vec::new();
+    for (index, case) in cases.iter().enumerate() {
+        let ends = chosen.last().map(|&last| &cases[last]).zip(cases.get(index + 1));
+        if !ends.is_some_and(|(last, next)| is_near(last, case) && is_near(last, next)) {
+            chosen.push(index);
+        }
+    }
+    chosen
 }
 
 fn estimate(setup: &Setup, probes: &Probes, grid: TimeGrid, limit: Cost) -> Result<Vec<f64>, Error> {

@@ -86,7 +86,7 @@ impl System {
 
     /// The amplitudes whose field cancels `mismatch`, which has a row for each matching point.
     pub(crate) fn cancel(&self, mismatch: MatRef<'_, Complex64>) -> Mat<Complex64> {
-        self.factored.as_ref().map_or_else(|| Mat::zeros(0, mismatch.ncols()), |factored| -factored.solve(mismatch))
+        self.factored.as_ref().map_or_else(|| Mat::zeros(0, mismatch.ncols()), |factored| factored.cancel(mismatch))
     }
 
     fn incident(&self, setup: &Setup, cases: Range<usize>) -> Vec<Complex64> {

@@ -165,8 +165,11 @@ impl Sweep {
     fn batch(&self, batch: usize) -> Option<Range<usize>> {
         let cases = self.variation.len();
         // Large batches share more work, and small ones lose less to an interruption and divide better among shards.
-        let wanted =
-            if self.shares_factorizations() { cases.div_ceil(4).clamp(8, 90) } else { (cases / 32).clamp(1, 8) };
+        let wanted = if self.shares_factorizations() {
+            cases.div_ceil(if cases > 200 { 3 } else { 5 }).clamp(8, 120)
+        } else {
+            (cases / 32).clamp(1, 8)
+        };
         let bytes = trace_bytes(&self.scene.problem) + self.scene.outputs.echo_bytes();
         let size = wanted.min((BATCH_BYTES / bytes) as usize).max(1);
         let start = batch.checked_mul(size).filter(|&start| start < cases)?;

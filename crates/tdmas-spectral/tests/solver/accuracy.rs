@@ -4,7 +4,7 @@ use tdmas_geom::{Contour, Vec2};
 use tdmas_model::{ImpedanceModel, LIGHT_SPEED, Material, Polarization, Problem, Pulse, Source, TimeGrid, Waveform};
 use tdmas_spectral::{Case, Settings, solve, solve_cases};
 
-use crate::scenes::{BOTH, assert_solves, circle, conductor, ground, points, scene};
+use crate::scenes::{BOTH, assert_solves, circle, conductor, ground, points, reference, scene};
 
 #[test]
 fn corners_wedges_gaps_and_cavities() {
@@ -93,6 +93,18 @@ fn the_number_of_threads_changes_no_bit() {
         pool.install(|| solve(&problem, &Settings::new(1e-5)).unwrap())
     });
     assert_eq!(one, three);
+}
+
+#[test]
+fn more_cases_than_sources_keep_a_tight_tolerance() {
+    let problem = scene(Polarization::Te, &[Contour::ellipse(0.2, 0.1).unwrap()]);
+    let source = |index: u32| Source::PlaneWave { direction: Vec2::from_angle(0.05 * f64::from(index)) };
+    let cases: Vec<Case> =
+        (0..120).map(|index| Case { source: source(index), probes: problem.probes.clone() }).collect();
+    let together = solve_cases(&problem, &cases, &Settings::new(1e-7)).unwrap();
+    let truth = reference(&Problem { source: source(77), ..problem }, false, 5e-9);
+    assert!(together.iter().all(|solution| solution.accuracy.shortfall.is_none()));
+    assert!(together[77].scattered.axial_error(&truth) < 1e-7);
 }
 
 #[test]

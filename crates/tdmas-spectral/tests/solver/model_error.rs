@@ -47,3 +47,16 @@ fn perfect_conductors_have_none() {
     problem.bodies[0].material = Material::Perfect;
     assert_eq!(estimate(&problem), 0.0);
 }
+
+#[test]
+fn a_fine_sweep_of_directions_gets_about_what_each_gets_alone() {
+    let problem = scene(BOTH[1], &[circle(0.3, 0.0, 0.0)]);
+    let source = |degrees: u32| Source::PlaneWave { direction: Vec2::from_angle(f64::from(degrees).to_radians()) };
+    let cases: Vec<Case> =
+        (0..180).map(|degrees| Case { source: source(degrees), probes: problem.probes.clone() }).collect();
+    let errors = model_errors(&problem, &cases, &Settings::new(1e-4)).unwrap();
+    for degrees in [0, 2, 43, 101, 179] {
+        let alone = estimate(&Problem { source: source(degrees), ..problem.clone() });
+        assert!((0.8..1.3).contains(&(errors[degrees as usize] / alone)));
+    }
+}
