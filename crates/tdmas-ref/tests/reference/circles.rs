@@ -5,7 +5,7 @@ use std::f64::consts::{PI, TAU};
 use tdmas_geom::Vec2;
 use tdmas_model::ImpedanceModel::{Curved, GoodConductor, Leontovich};
 use tdmas_model::{LIGHT_SPEED, Material, Problem, Pulse, TimeGrid, Waveform};
-use tdmas_ref::{Method, Settings, circle_echo_width, solve_by_integral_equation};
+use tdmas_ref::{Method, circle_echo_width, solve_by_integral_equation};
 
 use crate::scenes::*;
 

@@ -6,7 +6,7 @@ use tdmas_model::{
     ETA_0, Ground, LIGHT_SPEED, Material, Polarization, Problem, Pulse, SampledPulse, Source, TimeGrid, Traces,
     Waveform,
 };
-use tdmas_ref::{Method, Settings};
+use tdmas_ref::Method;
 
 use crate::scenes::*;
 

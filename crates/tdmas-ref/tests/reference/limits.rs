@@ -4,7 +4,7 @@ use tdmas_geom::Contour;
 use tdmas_model::ImpedanceModel::Curved;
 use tdmas_model::Polarization::{Te, Tm};
 use tdmas_model::{Cost, Material, Problem, Pulse, TimeGrid, Traces, Waveform};
-use tdmas_ref::{Error, Method, Settings, method_for, solve, solve_by_integral_equation};
+use tdmas_ref::{Error, Method, method_for, solve, solve_by_integral_equation};
 
 use crate::scenes::*;
 
