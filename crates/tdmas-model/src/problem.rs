@@ -2,7 +2,8 @@
 
 use tdmas_geom::{Contour, HalfPlane, Rect, Vec2};
 
-use crate::{ETA_0, LIGHT_SPEED, Material, Source, TimeGrid, Waveform};
+use crate::scenario::Scatterers;
+use crate::{ETA_0, Material, Source, TimeGrid, Waveform};
 
 /// Which field lies along the cylinders' axis.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -67,13 +68,12 @@ pub struct Problem {
 impl Problem {
     /// A box around the bounded bodies, if there are any.
     pub fn bounds(&self) -> Option<Rect> {
-        self.bodies.iter().map(|body| body.contour.bounds()).reduce(|all, next| all.union(next))
+        self.scatterers().bounds()
     }
 
     /// How far `point` is from the nearest surface: negative inside a body or the ground, infinite if there is none.
     pub fn clearance(&self, point: Vec2) -> f64 {
-        let above_ground = self.ground.map_or(f64::INFINITY, |ground| ground.plane.height(point));
-        self.bodies.iter().map(|body| body.contour.nearest(point).signed_distance).fold(above_ground, f64::min)
+        self.scatterers().clearance(point)
     }
 
     /// The same physical problem in coordinates whose origin is today's point `origin`.
@@ -95,15 +95,10 @@ impl Problem {
     /// A lower bound on the lag, behind w(t), of the scattered field that `source` causes at `point`.
     /// It is infinite if nothing scatters.
     pub fn echo_delay(&self, source: &Source, point: Vec2) -> f64 {
-        let by_body = self.bodies.iter().map(|body| {
-            let inbound = match *source {
-                Source::PlaneWave { direction } => body.contour.least_along(direction),
-                Source::LineCurrent { position } => body.contour.nearest(position).signed_distance,
-            };
-            (inbound + body.contour.nearest(point).signed_distance) / LIGHT_SPEED
-        });
-        let by_ground = self.ground.map(|ground| source.delay_at(ground.plane.mirror(point)));
-        // No detour is shorter than the direct path.
-        by_body.chain(by_ground).fold(f64::INFINITY, f64::min).max(source.delay_at(point))
+        self.scatterers().echo_delay(source, point)
+    }
+
+    fn scatterers(&self) -> Scatterers<'_> {
+        Scatterers { bodies: &self.bodies, ground: self.ground }
     }
 }

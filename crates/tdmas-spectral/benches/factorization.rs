@@ -2,7 +2,7 @@
 #![allow(missing_docs)]
 
 #[allow(dead_code, unused_imports)]
-#[path = "../src/least_squares.rs"]
+#[path = "../src/sources/least_squares.rs"]
 mod least_squares;
 
 use criterion::{BatchSize, BenchmarkId, Criterion, Throughput, criterion_group, criterion_main};

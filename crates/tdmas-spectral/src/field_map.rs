@@ -1,4 +1,4 @@
-//! The field at many points. A sample of them steers the refinement, and the final sources then serve them all.
+//! The field at many points. A sample of them steers the refinement, and the final layouts then serve them all.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -6,103 +6,167 @@ use faer::Mat;
 use num_complex::Complex64;
 use rayon::prelude::*;
 use tdmas_geom::Vec2;
-use tdmas_kernels::laplace::{Medium, PointSource};
-use tdmas_model::{Cost, LIGHT_SPEED, Problem, TimeGrid, report_progress};
+use tdmas_model::{Cost, LIGHT_SPEED, Problem, Scenario, Source, TimeGrid, report_progress};
+use tdmas_panels::Listeners;
+use tdmas_synthesis::{Solved, converge, forecast};
 
-use crate::budget::{self, COMPLEX_BYTES};
-use crate::cases::Arrival;
-use crate::history::converge;
-use crate::least_squares::product;
+use crate::arrival::Arrival;
+use crate::budget::{self, COMPLEX_BYTES, PER_OPERATION};
+use crate::choice::{self, Job};
+use crate::expansion::{Amplitudes, Expansion, product};
+use crate::observer::{Observed, Observer};
 use crate::probes::{Components, Probes};
-use crate::series::Series;
 use crate::setup::Setup;
-use crate::synthesis::basis;
-use crate::system::System;
-use crate::{Accuracy, Case, Error, FieldSamples, Settings};
+use crate::{Accuracy, Case, Error, FieldSamples, Plan, Settings};
 
-const POINTS_PER_TASK: usize = 512;
+const POINTS_PER_TASK: usize = 256;
 /// How many points are watched of each kind: the nearest to a surface, others near one, and others anywhere.
 const WATCHED: usize = 24;
 
 /// The scattered axial field at `points` outside the bodies and at any `times`.
 pub fn field_at(problem: &Problem, points: &[Vec2], times: &[f64], settings: &Settings) -> Result<FieldSamples, Error> {
-    settings.validate()?;
-    let end = times.iter().copied().fold(f64::NEG_INFINITY, f64::max);
-    let case = |probes: &[Vec2]| Case { source: problem.source, probes: probes.to_vec() };
-    let watched = case(&watched_points(problem, points));
-    if times.is_empty() || !matches!(Arrival::by(end, problem, &watched, settings.tolerance), Arrival::Heard) {
+    let Some(map) = Map::new(problem, points, times, settings)? else {
         return Ok(FieldSamples { scattered: vec![0.0; points.len() * times.len()], accuracy: Accuracy::EXACT });
-    }
-    let setup = Setup::new(problem, &[problem.source]);
-    let mut tasks: Vec<Probes> =
-        points.par_chunks(POINTS_PER_TASK).map(|some| Probes::new(&setup, &[case(some)], Components::Axial)).collect();
-    let mut watch = Probes::new(&setup, &[watched], Components::Axial);
-    watch.path = tasks.iter().map(|task| task.path).fold(watch.path, f64::min);
-    tasks.iter_mut().for_each(|task| task.path = watch.path);
-
-    // The error is judged over all times up to the last, against the strongest field among them.
-    let length = end - setup.waveform.support(settings.tolerance)[0] - watch.path / LIGHT_SPEED;
-    let step = 0.4 / setup.waveform.max_frequency(1e-2);
-    let steps = (length / step).clamp(0.0, 1e12).ceil();
-    let grid = TimeGrid { start: end - steps * step, step, count: steps as usize + 1 };
-    let history = converge(&setup, &watch, grid, settings)?;
-    check_cost(&history.series, points.len(), times.len(), settings.limit)?;
-    let scattered = evaluate(&history.series, &tasks, times, problem.waveform.amplitude);
-    if !scattered.iter().all(|value| value.is_finite()) {
-        return Err(Error::NotFinite);
-    }
-    Ok(FieldSamples { scattered, accuracy: history.accuracies[0] })
+    };
+    choice::run(&map.setup, settings, &Filling(&map))
 }
 
-fn watched_points(problem: &Problem, points: &[Vec2]) -> Vec<Vec2> {
+/// The expected size of [`field_at`] on `count` points, of which `points` are a fair sample.
+pub fn plan_field(problem: &Problem, points: &[Vec2], count: usize, times: &[f64], settings: &Settings) -> Result<Plan, Error> {
+    let Some(map) = Map::new(problem, points, times, settings)? else { return Ok(Plan::empty(settings.basis)) };
+    choice::run(&map.setup, settings, &Planning(&map, count))
+}
+
+/// A request that some echo reaches in time.
+struct Map<'a> {
+    setup: Setup,
+    source: Source,
+    points: &'a [Vec2],
+    times: &'a [f64],
+    settings: &'a Settings,
+    /// The sample of the points, and the times at which it is judged.
+    watch: Probes,
+    grid: TimeGrid,
+}
+
+impl<'a> Map<'a> {
+    fn new(problem: &Problem, points: &'a [Vec2], times: &'a [f64], settings: &'a Settings) -> Result<Option<Self>, Error> {
+        settings.validate()?;
+        let (scenario, source) = (Scenario::from(problem), problem.source);
+        let end = times.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+        let watched = Case { source, probes: watched_points(&scenario, &source, points) };
+        if times.is_empty() || !matches!(Arrival::by(end, &scenario, &watched, settings.tolerance), Arrival::Heard) {
+            return Ok(None);
+        }
+        let setup = Setup::new(&scenario, &[source]);
+        let watch = Probes::new(&setup, &[watched], Components::Axial);
+        // The error is judged over all times up to the last, against the strongest field among them.
+        let waveform = &setup.drive.waveform;
+        let length = end - waveform.support(settings.tolerance)[0] - watch.path / LIGHT_SPEED;
+        let step = 0.4 / waveform.max_frequency(1e-2);
+        let steps = (length / step).clamp(0.0, 1e12).ceil();
+        let grid = TimeGrid { start: end - steps * step, step, count: steps as usize + 1 };
+        Ok(Some(Self { setup, source, points, times, settings, watch, grid }))
+    }
+
+    /// What it takes to solve once more on these layouts, and to read `count` points of each.
+    fn cost<'l, E: Expansion<Layout: 'l>>(&self, expansion: &E, layouts: impl Iterator<Item = (&'l E::Layout, usize)>, count: usize) -> Cost {
+        let (points, times) = (count as f64, self.times.len() as f64);
+        let mut total = Cost { seconds: 0.0, bytes: COMPLEX_BYTES * points * times };
+        for (layout, solves) in layouts {
+            let solves = solves as f64;
+            total.seconds += solves * (expansion.cost(layout, count).seconds + 8.0 * points * times * PER_OPERATION);
+            total.bytes += solves * COMPLEX_BYTES * (3.0 * expansion.describe(layout).unknowns as f64 + 2.0 * times);
+        }
+        total
+    }
+
+    fn evaluate<E: Expansion>(&self, expansion: &E, solves: &[Solved<Observed<E>>], weights: &[Vec<Complex64>]) -> Vec<f64> {
+        let solved: Vec<Amplitudes> = solves.par_iter().map(|at| expansion.solve(&at.layout.layout, at.s, false)).collect();
+        let amplitude = self.setup.scenario.waveform.amplitude;
+        let to_times = Mat::from_fn(self.times.len(), solves.len(), |time, solve| weights[solve][time] * amplitude);
+        let (done, tasks) = (AtomicUsize::new(0), self.points.len().div_ceil(POINTS_PER_TASK));
+        let of_task = |points: &[Vec2]| {
+            let mut task = Probes::new(&self.setup, &[Case { source: self.source, probes: points.to_vec() }], Components::Axial);
+            task.path = self.watch.path;
+            let (mut transfer, mut amplitudes) = (Vec::with_capacity(solves.len()), solved.iter());
+            for same in solves.chunk_by(|a, b| std::ptr::eq(a.layout, b.layout)) {
+                let layout = &same[0].layout.layout;
+                let view = expansion.view(layout, &task.all);
+                transfer.extend(amplitudes.by_ref().take(same.len()).map(|at| task.scattered(expansion, (layout, &view), at)));
+            }
+            let values = product(to_times.as_ref(), Mat::from_fn(solves.len(), points.len(), |m, at| transfer[m][at]).as_ref());
+            report_progress("field map", done.fetch_add(1, Ordering::Relaxed) + 1, tasks);
+            (0..values.ncols()).flat_map(|point| values.col_as_slice(point)).map(|value| value.re).collect::<Vec<f64>>()
+        };
+        self.points.par_chunks(POINTS_PER_TASK).map(of_task).collect::<Vec<_>>().concat()
+    }
+}
+
+/// Among them are the first and the last to be reached, so that the fit between frequencies serves all the others.
+fn watched_points(scenario: &Scenario, source: &Source, points: &[Vec2]) -> Vec<Vec2> {
     let mut ranked: Vec<(f64, f64, Vec2)> =
-        points.par_iter().map(|&at| (problem.clearance(at), problem.echo_delay(&problem.source, at), at)).collect();
-    let first_reached = ranked.iter().copied().min_by(|a, b| a.1.total_cmp(&b.1));
+        points.par_iter().map(|&at| (scenario.clearance(at), scenario.echo_delay(source, at), at)).collect();
+    let by_delay = |a: &(f64, f64, Vec2), b: &(f64, f64, Vec2)| a.1.total_cmp(&b.1);
+    let extremes = [ranked.iter().copied().min_by(by_delay), ranked.iter().copied().max_by(by_delay)];
     ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
     let spread = |nearest: usize| ranked.iter().take(nearest).step_by(nearest.div_ceil(WATCHED).max(1)).copied();
-    let chosen = spread(WATCHED).chain(spread(points.len() / 50)).chain(spread(points.len())).chain(first_reached);
-    chosen.map(|(_, _, point)| point).collect()
+    let chosen = spread(WATCHED).chain(spread(points.len() / 50)).chain(spread(points.len()));
+    chosen.chain(extremes.into_iter().flatten()).map(|(_, _, point)| point).collect()
 }
 
-fn check_cost(series: &Series, points: usize, times: usize, limit: Cost) -> Result<(), Error> {
-    let sources: usize =
-        series.ladder.bands.iter().map(|band| band.frequencies.len() * band.layout().sites.len()).sum();
-    let (points, times, terms) = (points as f64, times as f64, series.drive.len() as f64);
-    let fields = (sources as f64 + terms) * budget::per_entry(series.setup);
-    let cost = Cost {
-        seconds: series.ladder.cost().seconds + points * (fields + 8.0 * terms * times * budget::PER_OPERATION),
-        bytes: COMPLEX_BYTES * (4.0 * sources as f64 + (points + terms) * times),
-    };
-    if cost.is_within(&limit) {
-        return Ok(());
+struct Filling<'a>(&'a Map<'a>);
+
+impl Job for Filling<'_> {
+    type Output = Result<FieldSamples, Error>;
+
+    fn listeners(&self) -> Listeners {
+        Listeners::Everywhere
     }
-    Err(budget::too_large(series.setup, cost, limit, series.top(), Some(series.window.length)))
+
+    fn run<E: Expansion>(&self, expansion: &E) -> Self::Output {
+        let map @ Map { setup, watch, settings, .. } = self.0;
+        let (observer, reception) = (Observer { expansion, readout: watch }, watch.reception(setup));
+        let history = converge(&observer, &setup.drive, &reception, map.grid, settings.goal())
+            .map_err(|failure| budget::explain(expansion, failure, settings.limit))?;
+        let (solves, effort) = (history.solves(), history.effort());
+        let layouts = solves.chunk_by(|a, b| std::ptr::eq(a.layout, b.layout)).map(|same| (&same[0].layout.layout, same.len()));
+        let mut cost = map.cost(expansion, layouts, map.points.len());
+        cost.seconds += effort.cost.seconds;
+        if !cost.is_within(&settings.limit) {
+            return Err(budget::too_large(expansion, cost, settings.limit, effort.top, None));
+        }
+        let scattered = map.evaluate(expansion, &solves, &history.weights(map.times));
+        if !scattered.iter().all(|value| value.is_finite()) {
+            return Err(Error::NotFinite);
+        }
+        Ok(FieldSamples { scattered, accuracy: budget::accuracy(&history.estimates[0]) })
+    }
 }
 
-fn evaluate(series: &Series, tasks: &[Probes], times: &[f64], amplitude: f64) -> Vec<f64> {
-    let setup = series.setup;
-    let frequencies =
-        series.ladder.bands.iter().flat_map(|band| band.frequencies.iter().map(move |&s| (band.layout(), s)));
-    let solved: Vec<(Medium, Vec<PointSource>, Mat<Complex64>)> = (frequencies.collect::<Vec<_>>().into_par_iter())
-        .map(|(layout, s)| {
-            let system = System::at(setup, layout, s);
-            let amplitudes = system.solve(setup);
-            (system.medium, system.sources, amplitudes)
-        })
-        .collect();
-    let to_times = Mat::from_fn(times.len(), solved.len(), |i, m| {
-        basis(&series.window, m, times[i]) * series.drive[m] * amplitude
-    });
-    let done = AtomicUsize::new(0);
-    let of_task = |task: &Probes| {
-        let transfer: Vec<Vec<Complex64>> = solved
-            .iter()
-            .map(|(medium, sources, values)| task.scattered(setup, medium, sources, values.as_ref()))
-            .collect();
-        let transfer = Mat::from_fn(solved.len(), task.spans[0].len(), |m, point| transfer[m][point]);
-        let values = product(to_times.as_ref(), transfer.as_ref());
-        report_progress("field map", done.fetch_add(1, Ordering::Relaxed) + 1, tasks.len());
-        (0..values.ncols()).flat_map(|point| values.col_as_slice(point)).map(|value| value.re).collect::<Vec<f64>>()
-    };
-    tasks.par_iter().map(of_task).collect::<Vec<_>>().concat()
+/// With the count of all points.
+struct Planning<'a>(&'a Map<'a>, usize);
+
+impl Job for Planning<'_> {
+    type Output = Result<Plan, Error>;
+
+    fn listeners(&self) -> Listeners {
+        Listeners::Everywhere
+    }
+
+    fn run<E: Expansion>(&self, expansion: &E) -> Self::Output {
+        let Self(map @ Map { setup, watch, settings, .. }, count) = *self;
+        let sizes = |layouts: &[(&Observed<E>, usize)]| {
+            let layouts = layouts.iter().map(|(observed, solves)| (&observed.layout, *solves));
+            (Plan::on(expansion, layouts.clone().map(|pair| pair.0)), map.cost(expansion, layouts, count))
+        };
+        let observer = Observer { expansion, readout: watch };
+        let (effort, (plan, reading)) = forecast(&observer, &setup.drive, &watch.reception(setup), map.grid, settings.goal(), sizes)
+            .map_err(|failure| budget::explain(expansion, failure, settings.limit))?;
+        let cost = Cost { seconds: effort.cost.seconds + reading.seconds, bytes: effort.cost.bytes + reading.bytes };
+        if !cost.is_within(&settings.limit) {
+            return Err(budget::too_large(expansion, cost, settings.limit, effort.top, None));
+        }
+        Ok(Plan { cost, ..plan.with(effort) })
+    }
 }

@@ -6,17 +6,30 @@
 //! z = z_∞ + (z₀ − z_∞)/(1 + ℓ²ξ²), which one tridiagonal solve applies.
 
 use num_complex::Complex64;
+use tdmas_kernels::laplace::{Medium, Reflector};
 use tdmas_model::{Conductor, LIGHT_SPEED, Material, Polarization};
 
-use crate::layout::{Layout, MatchingPoint};
 use crate::setup::Setup;
-use crate::survey::Stretch;
 
-/// The true impedance at one matching point.
+/// A point of a surface, with what the field inside feels of the shape.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct SkinPoint {
+    pub(crate) body: usize,
+    pub(crate) arc: f64,
+    /// The length of contour that it stands for.
+    pub(crate) spacing: f64,
+    pub(crate) curvature: f64,
+    /// The radius of the largest disc inside that touches it.
+    pub(crate) disc: f64,
+    /// The turn of the joint before it and after it, each with its distance.
+    pub(crate) ends: Option<[(f64, f64); 2]>,
+}
+
+/// The true impedance at one point.
 #[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Response {
+struct Response {
     /// z₀, for a field that is even along the surface.
-    pub(crate) uniform: Complex64,
+    uniform: Complex64,
     /// z_∞, for one that varies quickly.
     rapid: Complex64,
     /// ℓ².
@@ -24,16 +37,24 @@ pub(crate) struct Response {
 }
 
 /// z of a flat surface at normal incidence, which is kμ/γ.
-pub(crate) fn flat_impedance(conductor: &Conductor, s: Complex64, gamma: Complex64) -> Complex64 {
+fn flat_impedance(conductor: &Conductor, s: Complex64, gamma: Complex64) -> Complex64 {
     s * (conductor.permeability / LIGHT_SPEED) / gamma
 }
 
-/// The response at every matching point.
-pub(crate) fn responses(setup: &Setup, layout: &Layout, s: Complex64) -> Vec<Response> {
-    let mut all = Vec::with_capacity(layout.points.len());
-    for points in layout.points.chunk_by(|a, b| a.stretch == b.stretch) {
-        let stretch = &setup.stretches[points[0].stretch];
-        let Material::Conductor(conductor) = setup.problem.bodies[stretch.body].material else {
+/// The same space with a penetrable ground.
+pub(crate) fn true_medium(setup: &Setup, medium: Medium, s: Complex64) -> Medium {
+    let Some(Material::Conductor(conductor)) = setup.scenario.ground.map(|ground| ground.material) else {
+        return medium;
+    };
+    let gamma = conductor.propagation(s);
+    let (impedance, inverse_index_squared) = (flat_impedance(&conductor, s, gamma), (medium.wavenumber / gamma).powi(2));
+    Medium { ground: medium.ground.map(|ground| Reflector { impedance, inverse_index_squared, ..ground }), ..medium }
+}
+
+fn responses(setup: &Setup, skin: &[SkinPoint], s: Complex64) -> Vec<Response> {
+    let mut all = Vec::with_capacity(skin.len());
+    for points in skin.chunk_by(|a, b| a.body == b.body) {
+        let Material::Conductor(conductor) = setup.scenario.bodies[points[0].body].material else {
             all.resize(all.len() + points.len(), Response::default());
             continue;
         };
@@ -41,27 +62,27 @@ pub(crate) fn responses(setup: &Setup, layout: &Layout, s: Complex64) -> Vec<Res
         let flat = flat_impedance(&conductor, s, gamma);
         let mut last: Option<([f64; 2], Response)> = None;
         all.extend(points.iter().map(|point| {
-            let shape = felt_shape(stretch, point, gamma.norm_sqr().sqrt());
+            let shape = felt_shape(point, gamma.norm_sqr().sqrt());
             let is_same =
                 |earlier: [f64; 2]| (earlier[0] - shape[0]).abs() <= 1e-14 * shape[0].abs() && earlier[1] == shape[1];
             let known = last.filter(|(earlier, _)| is_same(*earlier));
-            last.insert(known.unwrap_or_else(|| (shape, response(setup.problem.polarization, flat, gamma, shape)))).1
+            last.insert(known.unwrap_or_else(|| (shape, response(setup.scenario.polarization, flat, gamma, shape)))).1
         }));
     }
     all
 }
 
 /// The curvature, with each corner's turn spread over a skin depth, and the thickness of the wall.
-fn felt_shape(stretch: &Stretch, point: &MatchingPoint, attenuation: f64) -> [f64; 2] {
-    let (disc, [from, to]) = (stretch.at(point.arc).disc, stretch.span());
-    let width = attenuation.recip().min(disc.max(to - from)).max(point.spacing / 2.0);
-    let mut curvature = point.surface.curvature;
+fn felt_shape(point: &SkinPoint, attenuation: f64) -> [f64; 2] {
+    let SkinPoint { disc, mut curvature, .. } = *point;
+    let side: f64 = point.ends.iter().flatten().map(|end| end.1).sum();
+    let width = attenuation.recip().min(disc.max(side)).max(point.spacing / 2.0);
     // Where the disc is the circle of curvature, or is wedged in a blunt corner, the curvature tells all.
     let flatness = 1.0 - curvature * disc;
     let mut is_wall = flatness > 0.1;
-    for (joint, distance) in stretch.ends.into_iter().flatten().zip([point.arc - from, to - point.arc]) {
-        curvature += joint.turn / (2.0 * width) * (-distance / width).exp();
-        is_wall &= joint.turn <= 0.0 || distance > 1.5 * disc;
+    for (turn, distance) in point.ends.into_iter().flatten() {
+        curvature += turn / (2.0 * width) * (-distance / width).exp();
+        is_wall &= turn <= 0.0 || distance > 1.5 * disc;
     }
     [curvature, if is_wall { 2.0 * disc / flatness.min(1.0) } else { f64::INFINITY }]
 }
@@ -93,8 +114,8 @@ fn response(
 }
 
 /// The true impedance as an operator along all contours.
-pub(crate) struct TrueImpedance<'a> {
-    responses: &'a [Response],
+pub(crate) struct TrueImpedance {
+    responses: Vec<Response>,
     loops: Vec<Loop>,
 }
 
@@ -115,17 +136,17 @@ impl Loop {
     }
 }
 
-impl<'a> TrueImpedance<'a> {
-    pub(crate) fn new(setup: &Setup, layout: &Layout, responses: &'a [Response]) -> Self {
-        let body = |point: &MatchingPoint| setup.stretches[point.stretch].body;
-        let mut loops: Vec<Loop> = Vec::new();
-        for points in layout.points.chunk_by(|a, b| body(a) == body(b)) {
+impl TrueImpedance {
+    /// `skin` goes round each body in turn.
+    pub(crate) fn new(setup: &Setup, skin: &[SkinPoint], s: Complex64) -> Self {
+        let (responses, mut loops) = (responses(setup, skin, s), Vec::<Loop>::new());
+        for points in skin.chunk_by(|a, b| a.body == b.body) {
             let first = loops.last().map_or(0, |last| last.first + last.count);
             let mut turn = Loop { first, count: points.len(), rows: Vec::with_capacity(2 * points.len()) };
-            let perimeter = setup.problem.bodies[body(&points[0])].contour.length();
+            let perimeter = setup.scenario.bodies[points[0].body].contour.length();
             let (mut before, mut carried) = (f64::INFINITY, Complex64::ZERO);
             for row in 0..2 * turn.count {
-                let gap = layout.points[turn.index(row + 1)].arc - layout.points[turn.index(row)].arc;
+                let gap = skin[turn.index(row + 1)].arc - skin[turn.index(row)].arc;
                 let after = if row + 1 == 2 * turn.count { f64::INFINITY } else { gap.rem_euclid(perimeter) };
                 let cell = if before.max(after).is_finite() { before.midpoint(after) } else { before.min(after) };
                 let [lower, upper] = [before, after].map(|gap| responses[turn.index(row)].spread / (cell * gap));
@@ -138,7 +159,14 @@ impl<'a> TrueImpedance<'a> {
         Self { responses, loops }
     }
 
-    /// z applied to a field that is given at every matching point.
+    /// z₀ at every point, unless the `modelled` impedances are close enough to stand in for it.
+    pub(crate) fn uniform_if_far_from(&self, modelled: &[Complex64]) -> Option<Vec<Complex64>> {
+        let uniform = self.responses.iter().map(|response| response.uniform);
+        let is_far = uniform.clone().zip(modelled).any(|(truth, z)| (truth - z).norm_sqr() > 0.1 * z.norm_sqr());
+        is_far.then(|| uniform.collect())
+    }
+
+    /// z applied to a field that is given at every point.
     pub(crate) fn apply(&self, field: &[Complex64]) -> Vec<Complex64> {
         let mut result = vec![Complex64::ZERO; field.len()];
         for turn in &self.loops {

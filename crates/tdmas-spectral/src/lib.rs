@@ -1,8 +1,8 @@
-//! The method of auxiliary sources, solved for the whole history to a tolerance.
+//! The whole history of the scattered field, to a tolerance.
 //!
-//! A damped Fourier series in time turns the problem into one small least-squares problem for each frequency. The
-//! solver places the sources itself, solves every frequency on two layouts, and refines until their difference at the
-//! probes is under the tolerance. The result does not depend on the number of threads.
+//! At each complex frequency the field is expanded in auxiliary sources if the bodies are smooth and fat, and otherwise
+//! in polynomials on panels. The solver chooses the expansion and its layouts itself, and `tdmas-synthesis` turns the
+//! answers into waveforms and refines them. The result does not depend on the number of threads.
 //!
 //! ```
 //! use tdmas_geom::{Contour, Vec2};
@@ -24,29 +24,27 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod arrival;
 mod budget;
 mod cases;
+mod choice;
 mod echo_width;
+mod expansion;
 mod field_map;
-mod history;
 mod interior;
-mod ladder;
-mod layout;
-mod least_squares;
 mod model_error;
+mod observer;
+mod panels;
 mod probes;
-mod series;
 mod settings;
 mod setup;
 mod solution;
-mod survey;
-mod synthesis;
-mod system;
-mod window;
+mod sources;
 
 pub use cases::{plan, solve, solve_cases};
 pub use echo_width::echo_widths;
-pub use field_map::field_at;
+pub use field_map::{field_at, plan_field};
 pub use model_error::model_errors;
-pub use settings::{Case, Error, MIN_TOLERANCE, Settings};
+pub use tdmas_synthesis::Blur;
+pub use settings::{Basis, Case, Error, MIN_TOLERANCE, Settings};
 pub use solution::{Accuracy, EchoWidths, FieldSamples, Look, Plan, Shortfall, Solution};

@@ -1,31 +1,22 @@
 //! How far the impedance condition is from real conductors.
 //!
-//! The scene is solved coarsely. The truer condition of [`crate::interior`] then leaves a mismatch on the surface, and
-//! the field that cancels it is the error. Solving for that difference, and not for two fields to subtract, keeps the
-//! coarse layout's own error out of it.
+//! The scene is solved coarsely, under its own models and under the truer condition of [`crate::interior`].
 
-use faer::{Mat, MatRef};
 use num_complex::Complex64;
-use rayon::prelude::*;
-use tdmas_kernels::laplace::{Medium, Part, Reflector, Target, Targets};
-use tdmas_model::{Cost, LIGHT_SPEED, Material, Polarization, Problem, Source, TimeGrid};
+use tdmas_model::{Material, Problem, Source};
+use tdmas_panels::Listeners;
+use tdmas_synthesis::{Reception, sketch};
 
+use crate::arrival::{Arrival, Audience, Heard};
 use crate::budget;
-use crate::cases::{Arrival, Audience};
-use crate::interior::{self, TrueImpedance};
-use crate::layout::{Layout, Resolution};
-use crate::least_squares::product;
-use crate::probes::{Components, Peaks, Probes};
-use crate::setup::Setup;
-use crate::synthesis::Synthesis;
-use crate::system::{self, System};
-use crate::window::{self, Window};
+use crate::choice::{self, Job};
+use crate::expansion::Expansion;
+use crate::observer::{Observed, Observer, Readout};
+use crate::probes::Components;
 use crate::{Case, Error, Settings};
 
-/// The estimate needs one digit.
-const TARGET: f64 = 0.1;
-/// The level for that. It rises when the window holds only a weak part of the echo.
-const LEVEL: f64 = 3.5;
+/// An error that is below this share of the field is resolved no further than the field is.
+const LEAST_RESOLVED: f64 = 0.05;
 
 /// In radians: about 5°.
 const NEAR_ANGLE: f64 = 0.09;
@@ -40,9 +31,9 @@ pub fn model_errors(problem: &Problem, cases: &[Case], settings: &Settings) -> R
     }
     let chosen = representatives(cases);
     let some: Vec<Case> = chosen.iter().map(|&index| cases[index].clone()).collect();
-    let Audience { arrivals, heard } = Audience::new(problem, &some, Components::Axial, settings.tolerance);
+    let Audience { arrivals, heard } = Audience::new(&problem.into(), &some, Components::Axial, settings.tolerance);
     let mut errors = match &heard {
-        Some((setup, probes)) => estimate(setup, probes, problem.time, settings.limit)?.into_iter(),
+        Some(heard) => choice::run(&heard.setup, settings, &Comparison(heard, settings))?.into_iter(),
         None => Vec::new().into_iter(),
     };
     let of_case =
@@ -73,115 +64,46 @@ fn representatives(cases: &[Case]) -> Vec<usize> {
     chosen
 }
 
-fn estimate(setup: &Setup, probes: &Probes, grid: TimeGrid, limit: Cost) -> Result<Vec<f64>, Error> {
-    let mut target = TARGET;
-    loop {
-        let window = Window::new(setup, probes, grid.end(), target);
-        let terms = solve_terms(setup, probes, &window, limit)?;
-        let peaks = |synthesis: &Synthesis, part: &(dyn Fn([Complex64; 2]) -> Complex64 + Sync)| {
-            probes.peaks(|output| synthesis.peak(terms.iter().map(|term| part(term[output]))))
-        };
-        let synthesis = Synthesis::new(&window, terms.len(), grid);
-        let fields = peaks(&synthesis, &|[field, _]| field);
-        let strongest = peaks(&window.overview(terms.len()), &|[field, _]| field);
-        let floor = |(all, field): (Peaks, &Peaks)| {
-            Peaks { transverse: 0.0, ..window.floor(setup, probes, all) }.relative_to(field)
-        };
-        match window.better_target(strongest.into_iter().zip(&fields).map(floor).fold(0.0, f64::max), TARGET) {
-            Some(tighter) => target = tighter,
-            None => {
-                let (errors, truths) = (peaks(&synthesis, &|[_, error]| error), peaks(&synthesis, &|[a, b]| a + b));
-                return Ok(errors
-                    .iter()
-                    .zip(&truths)
-                    .map(|(error, truth)| error.relative_to(truth).min(1e3))
-                    .collect());
-            }
-        }
+/// Gives each output of the probes, followed by its error.
+struct Comparison<'a>(&'a Heard, &'a Settings);
+
+impl Readout for Comparison<'_> {
+    const IS_ROUGH: bool = true;
+
+    fn targets(&self) -> usize {
+        2 * self.0.probes.targets()
+    }
+
+    fn read<E: Expansion>(&self, expansion: &E, observed: &Observed<E>, s: Complex64, _: bool) -> Vec<Complex64> {
+        let (probes, layout) = (&self.0.probes, &observed.layout);
+        let view = observed.view.get_or_init(|| expansion.view(layout, &probes.all));
+        let [field, truer] = expansion.solve_with_truth(layout, s).map(|solved| probes.scattered(expansion, (layout, view), &solved));
+        field.into_iter().zip(truer).flat_map(|(field, truer)| [field, truer - field]).collect()
     }
 }
 
-/// For each term of the series and each output, the field and its error.
-fn solve_terms(
-    setup: &Setup,
-    probes: &Probes,
-    window: &Window,
-    limit: Cost,
-) -> Result<Vec<Vec<[Complex64; 2]>>, Error> {
-    let top = window.first_top(setup);
-    let count = (top / window.spacing()).ceil().max(4.0);
-    let cost = budget::least_for_series(setup, top, count, probes);
-    if !cost.is_within(&limit) {
-        return Err(budget::too_large(setup, cost, limit, top, Some(window.length)));
+impl Job for Comparison<'_> {
+    type Output = Result<Vec<f64>, Error>;
+
+    fn listeners(&self) -> Listeners {
+        self.0.probes.listeners()
     }
-    let drive = window.smoothed_drive(setup, count as usize);
-    let resolution = Resolution::at_level(LEVEL + 0.7 * (TARGET / window.target).ln());
-    let of_band = |terms: std::ops::Range<usize>| {
-        let layout = Layout::new(setup, window.frequency(terms.end - 1).norm() / LIGHT_SPEED, &resolution);
-        let term = |index: usize| {
-            let pairs = field_and_error(setup, probes, &layout, window.frequency(index));
-            pairs.map(|pair| pair.map(|value| value * drive[index])).collect::<Vec<_>>()
+
+    fn run<E: Expansion>(&self, expansion: &E) -> Self::Output {
+        let Self(Heard { setup, reception: single, .. }, settings) = *self;
+        let mut reception: Reception = single.clone();
+        reception.groups = single.groups.iter().map(|group| 2 * group.start..2 * group.end).collect();
+        reception.lags = single.lags.iter().flat_map(|&lag| [lag; 2]).collect();
+        reception.is_secondary = single.lags.iter().flat_map(|_| [false, true]).collect();
+        reception.secondary_floor = LEAST_RESOLVED;
+        let traces = sketch(&Observer { expansion, readout: self }, &setup.drive, &reception, setup.scenario.time, settings.limit)
+            .map_err(|failure| budget::explain(expansion, failure, settings.limit))?;
+        let of_case = |group: std::ops::Range<usize>| {
+            let samples = traces[group].chunks(2).flat_map(|pair| pair[0].iter().zip(&pair[1]));
+            let [error, truth] =
+                samples.fold([0.0_f64; 2], |most, (field, error)| [most[0].max(error.abs()), most[1].max((field + error).abs())]);
+            if error == 0.0 { 0.0 } else { (error / truth).min(1e3) }
         };
-        terms.into_par_iter().map(term).collect::<Vec<_>>()
-    };
-    let terms: Vec<Vec<[Complex64; 2]>> = window::bands(0..drive.len()).flat_map(of_band).collect();
-    if terms.iter().flatten().flatten().all(|value| value.is_finite()) { Ok(terms) } else { Err(Error::NotFinite) }
-}
-
-/// The same space with a penetrable ground.
-fn true_medium(setup: &Setup, medium: Medium, s: Complex64) -> Medium {
-    let Some(Material::Conductor(conductor)) = setup.problem.ground.map(|ground| ground.material) else {
-        return medium;
-    };
-    let gamma = conductor.propagation(s);
-    let (impedance, inverse_index_squared) =
-        (interior::flat_impedance(&conductor, s, gamma), (medium.wavenumber / gamma).powi(2));
-    Medium { ground: medium.ground.map(|ground| Reflector { impedance, inverse_index_squared, ..ground }), ..medium }
-}
-
-fn field_and_error(
-    setup: &Setup,
-    probes: &Probes,
-    layout: &Layout,
-    s: Complex64,
-) -> impl Iterator<Item = [Complex64; 2]> {
-    let modelled = system::impedances(setup, layout, s);
-    let model = System::new(setup, layout, setup.medium(s, layout.level), &modelled);
-    let amplitudes = model.solve(setup);
-    let total = |medium: &Medium, targets: &Targets, part: Part| {
-        let fields = medium.point_sources(&model.sources, targets, 0.0, part);
-        let incident = setup.incident(medium, 0..setup.cases(), targets, setup.inbound, part);
-        product(MatRef::from_column_major_slice(&fields, targets.count(), model.sources.len()), amplitudes.as_ref())
-            + MatRef::from_column_major_slice(&incident, targets.count(), setup.cases())
-    };
-
-    // The model's own factorization serves for the difference too, unless the truth is far from it.
-    let (responses, medium) = (interior::responses(setup, layout, s), true_medium(setup, model.medium, s));
-    let uniform: Vec<Complex64> = responses.iter().map(|response| response.uniform).collect();
-    let is_far = uniform.iter().zip(&modelled).any(|(truth, z)| (truth - z).norm_sqr() > 0.1 * z.norm_sqr());
-    let refactored = is_far.then(|| System::new(setup, layout, medium, &uniform));
-    let truth = refactored.as_ref().unwrap_or(&model);
-
-    // z multiplies v in TM and u in TE.
-    let multiplied = layout.points.iter().map(|point| match setup.problem.polarization {
-        Polarization::Tm => Target::slope_at(point.surface.position, point.surface.normal),
-        Polarization::Te => Target::value_at(point.surface.position),
-    });
-    let multiplied = total(&model.medium, &multiplied.collect(), Part::Whole);
-    let operator = TrueImpedance::new(setup, layout, &responses);
-    let mut mismatch = Mat::zeros(modelled.len(), setup.cases());
-    for case in 0..setup.cases() {
-        let field = multiplied.col_as_slice(case);
-        for (row, truer) in operator.apply(field).into_iter().enumerate() {
-            mismatch[(row, case)] = (modelled[row] * field[row] - truer) * truth.weights[row];
-        }
+        Ok(reception.groups.into_iter().map(of_case).collect())
     }
-    if setup.has_lossy_ground() {
-        mismatch += total(&medium, &truth.conditions, Part::Reflected)
-            - total(&model.medium, &truth.conditions, Part::Reflected);
-    }
-    let corrected = truth.cancel(mismatch.as_ref()) + &amplitudes;
-    let field = probes.scattered(setup, &model.medium, &model.sources, amplitudes.as_ref());
-    let truer = probes.scattered(setup, &medium, &model.sources, corrected.as_ref());
-    field.into_iter().zip(truer).map(|(field, truer)| [field, truer - field])
 }

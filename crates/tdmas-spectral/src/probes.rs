@@ -1,18 +1,19 @@
-//! The probes of all cases, and the measure of error over them.
+//! The probes of all cases: what they read, and when.
 
 use std::ops::Range;
 
-use faer::{Mat, MatRef};
+use faer::MatRef;
 use num_complex::Complex64;
 use tdmas_geom::Vec2;
-use tdmas_kernels::laplace::{Medium, Part, PointSource, Target, Targets};
+use tdmas_kernels::laplace::{Part, Target, Targets};
 use tdmas_model::LIGHT_SPEED;
+use tdmas_panels::Listeners;
+use tdmas_synthesis::Reception;
 
 use crate::Case;
-use crate::ladder::Readout;
-use crate::least_squares::product;
+use crate::expansion::{Amplitudes, Expansion, product};
+use crate::observer::{Observed, Readout};
 use crate::setup::Setup;
-use crate::system::System;
 
 /// Which components are read at each probe.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -33,7 +34,7 @@ struct Group {
 /// The scattered field at probes: case by case, probe by probe, component by component.
 pub(crate) struct Probes {
     groups: Vec<Group>,
-    all: Targets,
+    pub(crate) all: Vec<Target>,
     /// Numbers for each probe.
     width: usize,
     /// The outputs of each case.
@@ -41,33 +42,17 @@ pub(crate) struct Probes {
     /// No scattered wave reaches a probe by a shorter path, counted from the source. It is taken out of the outputs.
     pub(crate) path: f64,
     /// The least distance from a probe to a body.
-    pub(crate) clearance: f64,
+    clearance: f64,
     /// No first echo of any part of a body or the ground takes a longer path.
-    pub(crate) longest_path: f64,
+    longest_path: f64,
     /// For each case, a sharp corner that one of its probes is on, in the caller's coordinates.
     pub(crate) corners: Vec<Option<Vec2>>,
-}
-
-/// The largest axial and transverse values of one case.
-#[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Peaks {
-    pub(crate) axial: f64,
-    pub(crate) transverse: f64,
-}
-
-impl Peaks {
-    /// These errors relative to `field`. The transverse one counts half, and not at all where symmetry leaves no field.
-    pub(crate) fn relative_to(&self, field: &Self) -> f64 {
-        let ratio = |error: f64, peak: f64| if error == 0.0 { 0.0 } else { error / peak };
-        let transverse = ratio(self.transverse, 2.0 * field.transverse.max(1e-3 * field.axial));
-        ratio(self.axial, field.axial).max(transverse)
-    }
 }
 
 impl Probes {
     pub(crate) fn new(setup: &Setup, cases: &[Case], components: Components) -> Self {
         let width = if components == Components::All { 3 } else { 1 };
-        let bodies = &setup.problem.bodies;
+        let bodies = &setup.scenario.bodies;
         let (mut groups, mut all, mut spans, mut corners) = (Vec::<Group>::new(), Vec::new(), Vec::new(), Vec::new());
         let (mut clearance, mut remotest) = (f64::INFINITY, 0.0_f64);
         for same in cases.chunk_by(|a, b| a.probes == b.probes) {
@@ -99,7 +84,7 @@ impl Probes {
             let to_centre = LIGHT_SPEED * case.source.delay_at(setup.origin);
             longest_path = longest_path.max(to_centre + remotest + 1.5 * setup.diameter());
         }
-        if let Some(ground) = setup.problem.ground {
+        if let Some(ground) = setup.scenario.ground {
             let plane = ground.plane.shifted(setup.origin);
             let lags =
                 cases.iter().flat_map(|case| case.probes.iter().map(|&at| case.source.delay_at(plane.mirror(at))));
@@ -107,58 +92,79 @@ impl Probes {
                 (path, longest_path) = (path.min(by_ground), longest_path.max(by_ground));
             }
         }
-        Self { groups, all: all.into_iter().collect(), width, spans, path, clearance, longest_path, corners }
+        Self { groups, all, width, spans, path, clearance, longest_path, corners }
     }
 
-    /// The field of `sources` with these amplitudes, and the ground's reflection of the incident wave.
-    pub(crate) fn scattered(
-        &self,
-        setup: &Setup,
-        medium: &Medium,
-        sources: &[PointSource],
-        amplitudes: MatRef<'_, Complex64>,
-    ) -> Vec<Complex64> {
-        let fields = medium.point_sources(sources, &self.all, self.path - setup.inbound, Part::Whole);
-        let fields = MatRef::from_column_major_slice(&fields, self.all.count(), sources.len());
+    /// The scattered field of a solution, with the ground's reflection of the incident wave.
+    pub(crate) fn scattered<E: Expansion>(&self, expansion: &E, seen: (&E::Layout, &E::View), solved: &Amplitudes) -> Vec<Complex64> {
+        let (setup, Amplitudes { medium, values }) = (expansion.setup(), solved);
+        let fields = expansion.reading(seen.0, seen.1, medium, self.path - setup.inbound);
+        let (fields, contacts) = (MatRef::from_column_major_slice(&fields, self.all.len(), values.nrows()), expansion.contacts(seen.1));
         let mut outputs = Vec::with_capacity(self.outputs());
-        for Group { cases, rows, .. } in &self.groups {
-            let block = product(fields.subrows(rows.start, rows.len()), amplitudes.subcols(cases.start, cases.len()));
+        for Group { cases, rows, targets } in &self.groups {
+            let mut block = product(fields.subrows(rows.start, rows.len()), values.subcols(cases.start, cases.len()));
+            if medium.ground.is_some() {
+                let reflected = setup.incident(medium, cases.clone(), targets, self.path, Part::Reflected);
+                block += MatRef::from_column_major_slice(&reflected, rows.len(), cases.len());
+            }
+            let (touching, targets): (Vec<usize>, Vec<Target>) = contacts.iter().copied().filter(|at| rows.contains(&at.0)).unzip();
+            let incident = setup.incident(medium, cases.clone(), &targets.into_iter().collect(), self.path, Part::Whole);
+            for (index, value) in incident.into_iter().enumerate() {
+                block[(touching[index % touching.len()] - rows.start, index / touching.len())] -= value;
+            }
             (0..cases.len()).for_each(|case| outputs.extend(block.col_as_slice(case)));
-        }
-        if medium.ground.is_some() {
-            let reflect =
-                |group: &Group| setup.incident(medium, group.cases.clone(), &group.targets, self.path, Part::Reflected);
-            outputs.iter_mut().zip(self.groups.iter().flat_map(reflect)).for_each(|(sum, reflected)| *sum += reflected);
         }
         outputs
     }
 
-    /// For each case the largest of `size`, which is given an output's index.
-    pub(crate) fn peaks(&self, size: impl Fn(usize) -> f64) -> Vec<Peaks> {
-        let of_case = |span: &Range<usize>| {
-            span.clone().fold(Peaks::default(), |peaks, output| match self.is_axial(output) {
-                true => Peaks { axial: peaks.axial.max(size(output)), ..peaks },
-                false => Peaks { transverse: peaks.transverse.max(size(output)), ..peaks },
-            })
-        };
-        self.spans.iter().map(of_case).collect()
+    pub(crate) fn outputs(&self) -> usize {
+        self.spans.last().map_or(0, |span| span.end)
     }
 
-    pub(crate) fn is_axial(&self, output: usize) -> bool {
-        output.is_multiple_of(self.width)
+    pub(crate) fn listeners(&self) -> Listeners {
+        Listeners::At(self.all.iter().step_by(self.width).map(|target| target.position).collect())
+    }
+
+    /// How the outputs are judged and when they respond, with no lag between them.
+    pub(crate) fn reception(&self, setup: &Setup) -> Reception {
+        let mut reception = Reception::new(self.spans.clone());
+        reception.is_secondary = (0..self.outputs()).map(|output| !output.is_multiple_of(self.width)).collect();
+        (reception.earliest, reception.latest) = (self.path / LIGHT_SPEED, self.longest_path / LIGHT_SPEED);
+        reception.spread = (reception.latest - reception.earliest).max(0.0);
+        reception.gain = setup.strongest_echo(self.clearance);
+        reception
+    }
+
+    /// The same with each probe's own travel time taken out. `cases` are the ones that the probes were made for.
+    pub(crate) fn reception_with_lags(&self, setup: &Setup, cases: &[Case]) -> Reception {
+        let (mut reception, scenario) = (self.reception(setup), &setup.scenario);
+        let (mut lags, mut detour) = (Vec::with_capacity(self.outputs()), 0.0_f64);
+        for case in cases {
+            let to_centre = case.source.delay_at(setup.origin);
+            for &probe in &case.probes {
+                let place = probe - setup.origin;
+                // The bodies are taken for a disc, which is early by less than its diameter.
+                let via_centre = to_centre + (place.length() - setup.diameter() / 2.0) / LIGHT_SPEED;
+                let by_bodies = (!scenario.bodies.is_empty()).then_some(via_centre);
+                let by_ground = scenario.ground.map(|ground| case.source.delay_at(ground.plane.mirror(place) + setup.origin));
+                let arrivals = by_bodies.into_iter().chain(by_ground);
+                let (first, last) = (arrivals.clone().fold(f64::INFINITY, f64::min), arrivals.fold(f64::NEG_INFINITY, f64::max));
+                detour = detour.max(last - first);
+                lags.extend(std::iter::repeat_n((first - reception.earliest).max(0.0), self.width));
+            }
+        }
+        (reception.lags, reception.spread) = (lags, detour + 2.0 * setup.diameter() / LIGHT_SPEED);
+        reception
     }
 }
 
 impl Readout for Probes {
     fn targets(&self) -> usize {
-        self.all.count()
+        self.all.len()
     }
 
-    fn outputs(&self) -> usize {
-        self.spans.last().map_or(0, |span| span.end)
-    }
-
-    fn read(&self, setup: &Setup, system: &System, amplitudes: &Mat<Complex64>) -> Vec<Complex64> {
-        self.scattered(setup, &system.medium, &system.sources, amplitudes.as_ref())
+    fn read<E: Expansion>(&self, expansion: &E, observed: &Observed<E>, s: Complex64, is_pilot: bool) -> Vec<Complex64> {
+        let view = observed.view.get_or_init(|| expansion.view(&observed.layout, &self.all));
+        self.scattered(expansion, (&observed.layout, view), &expansion.solve(&observed.layout, s, is_pilot))
     }
 }

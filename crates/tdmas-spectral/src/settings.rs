@@ -2,6 +2,7 @@
 
 use tdmas_geom::Vec2;
 use tdmas_model::{Cost, Source};
+use tdmas_synthesis::Goal;
 
 /// The smallest tolerance that is tried. Undoing the damping leaves double precision no more digits than this.
 pub const MIN_TOLERANCE: f64 = 1e-11;
@@ -14,12 +15,38 @@ pub struct Settings {
     pub tolerance: f64,
     /// A problem that is expected to cost more is refused, and refinement stops short of it.
     pub limit: Cost,
+    /// What the field is expanded in. `None` leaves the choice to the solver.
+    pub basis: Option<Basis>,
+}
+
+/// What the scattered field is expanded in.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Basis {
+    /// Auxiliary sources inside the bodies, which suit smooth and fat ones.
+    Sources,
+    /// Polynomials on panels of the surfaces, which suit corners, thin walls and narrow gaps.
+    Panels,
+}
+
+/// `sources` or `panels`.
+impl std::fmt::Display for Basis {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.write_str(match self {
+            Self::Sources => "sources",
+            Self::Panels => "panels",
+        })
+    }
 }
 
 impl Settings {
     /// The given tolerance, under the default limit.
     pub fn new(tolerance: f64) -> Self {
-        Self { tolerance, limit: Cost::DEFAULT_LIMIT }
+        Self { tolerance, limit: Cost::DEFAULT_LIMIT, basis: None }
+    }
+
+    pub(crate) fn goal(&self) -> Goal {
+        Goal::new(self.tolerance, self.limit)
     }
 
     pub(crate) fn validate(&self) -> Result<(), Error> {

@@ -4,16 +4,28 @@ use std::fmt;
 
 use tdmas_geom::Vec2;
 use tdmas_model::{Cost, Traces};
+use tdmas_synthesis::{Blur, Effort};
+
+use crate::Basis;
+use crate::expansion::{Description, Expansion};
 
 /// The size of a run: as expected beforehand, or as it turned out.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Plan {
-    /// The auxiliary sources of the largest layout.
+    /// What the field is expanded in.
+    pub basis: Basis,
+    /// The unknowns of the largest layout.
+    pub unknowns: usize,
+    /// Its auxiliary sources, if it has any.
     pub sources: Vec<Vec2>,
-    /// Its matching points.
+    /// Their matching points.
     pub matching_points: Vec<Vec2>,
-    /// How many frequencies are solved.
+    /// Where each of its panels starts, if it has any.
+    pub panels: Vec<Vec2>,
+    /// How many frequencies are really solved on the final layouts. A rational fit gives the rest.
+    pub solves: usize,
+    /// How many frequencies the series has.
     pub frequencies: usize,
     /// The highest of them, in Hz.
     pub max_frequency: f64,
@@ -23,9 +35,24 @@ pub struct Plan {
 
 impl Plan {
     /// The size of a run that has nothing to solve.
-    pub(crate) fn empty() -> Self {
+    pub(crate) fn empty(basis: Option<Basis>) -> Self {
+        Self::sized(basis.unwrap_or(Basis::Sources), Description::default())
+    }
+
+    fn sized(basis: Basis, Description { unknowns, sources, matching_points, panel_starts: panels }: Description) -> Self {
         let cost = Cost { seconds: 0.0, bytes: 0.0 };
-        Self { sources: Vec::new(), matching_points: Vec::new(), frequencies: 0, max_frequency: 0.0, cost }
+        Self { basis, unknowns, sources, matching_points, panels, solves: 0, frequencies: 0, max_frequency: 0.0, cost }
+    }
+
+    /// For a run on these layouts, whose effort is not yet known.
+    pub(crate) fn on<'a, E: Expansion<Layout: 'a>>(expansion: &E, layouts: impl Iterator<Item = &'a E::Layout>) -> Self {
+        let work = |layout: &&E::Layout| expansion.cost(layout, 0).bytes;
+        let largest = layouts.max_by(|a, b| work(a).total_cmp(&work(b)));
+        Self::sized(E::BASIS, largest.map(|layout| expansion.describe(layout)).unwrap_or_default())
+    }
+
+    pub(crate) fn with(self, Effort { frequencies, solves, top, cost, .. }: Effort) -> Self {
+        Self { solves, frequencies, max_frequency: top / std::f64::consts::TAU, cost, ..self }
     }
 }
 
@@ -80,7 +107,7 @@ impl fmt::Display for Shortfall {
             Self::Stalled { place } => write!(
                 out,
                 "more sources no longer help in double precision, and the boundary condition is met worst near \
-                 ({:.4}, {:.4}) m; raise the tolerance, or round any sharp corner there",
+                 ({:.4}, {:.4}) m; raise the tolerance, or use panels",
                 place.x, place.y
             ),
             Self::ProbeOnCorner { place } => write!(
@@ -106,6 +133,8 @@ pub struct Solution {
     pub scattered: Traces,
     /// Its error. The transverse components count half.
     pub accuracy: Accuracy,
+    /// Which instants miss the tolerance, if a kink in the pulse is the cause.
+    pub blur: Option<Blur>,
     /// If the window ends before any echo reaches a probe, the earliest time at which one can. The field is then zero.
     pub arrival_after_window: Option<f64>,
     /// The size of the run.

@@ -45,16 +45,20 @@ impl Medium {
             Part::Reflected => vec![Complex64::ZERO; sources.len() * targets.count()],
         };
         if let Some(ground) = &self.ground {
-            let mirrored = |source: &PointSource| PointSource {
-                position: ground.plane.mirror(source.position),
-                axis: ground.plane.mirror_direction(source.axis),
-                ..*source
-            };
-            let images: Vec<PointSource> = sources.iter().map(mirrored).collect();
+            let images = images(ground, sources);
             for (entry, image) in matrix.iter_mut().zip(free_space::field(self.wavenumber, &images, targets, shift)) {
                 *entry += image * ground.image_sign();
             }
             ground.add_excess(self.wavenumber, &images, targets, shift, &mut matrix);
+        }
+        matrix
+    }
+
+    /// What the ground's finite conductivity adds to the field of the sources and of their images in a perfect one.
+    pub fn beyond_images(&self, sources: &[PointSource], targets: &Targets, shift: f64) -> Vec<Complex64> {
+        let mut matrix = vec![Complex64::ZERO; sources.len() * targets.count()];
+        if let Some(ground) = &self.ground {
+            ground.add_excess(self.wavenumber, &images(ground, sources), targets, shift, &mut matrix);
         }
         matrix
     }
@@ -78,6 +82,15 @@ impl Medium {
         }
         matrix
     }
+}
+
+fn images(ground: &Reflector, sources: &[PointSource]) -> Vec<PointSource> {
+    let mirrored = |source: &PointSource| PointSource {
+        position: ground.plane.mirror(source.position),
+        axis: ground.plane.mirror_direction(source.axis),
+        ..*source
+    };
+    sources.iter().map(mirrored).collect()
 }
 
 dispatched!(

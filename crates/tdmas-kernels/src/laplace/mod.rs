@@ -7,10 +7,12 @@ mod free_space;
 mod ground;
 mod lanes;
 mod medium;
+mod radial;
 mod table;
 mod targets;
 
 pub use free_space::library_field;
 pub use ground::Reflector;
 pub use medium::{Medium, Part, PlaneWave};
+pub use radial::Radial;
 pub use targets::{PointSource, Target, Targets};

@@ -8,8 +8,8 @@ use num_complex::Complex64;
 use tdmas_kernels::laplace::{Medium, Part, PointSource, Target, Targets};
 use tdmas_model::Polarization;
 
-use crate::layout::{Layout, Site};
-use crate::least_squares::LeastSquares;
+use super::layout::{Layout, Site};
+use super::least_squares::LeastSquares;
 use crate::setup::Setup;
 
 /// The residual is taken over at most this many cases, evenly spread.
@@ -19,7 +19,7 @@ const WATCHED_CASES: usize = 6;
 ///
 /// μ = kd/(4 + kd) makes a source a cardioid at high frequency, which keeps the curve of sources from resonating. At
 /// low frequency it keeps the dipole, which grows as 1/k, from swamping the monopole.
-fn sources(layout: &Layout, wavenumber: Complex64) -> Vec<PointSource> {
+pub(crate) fn sources(layout: &Layout, wavenumber: Complex64) -> Vec<PointSource> {
     let source = |&Site { position, axis, depth }: &Site| {
         let reduced = wavenumber * depth;
         PointSource { position, axis, dipole: reduced / (4.0 + reduced) }
@@ -29,17 +29,13 @@ fn sources(layout: &Layout, wavenumber: Complex64) -> Vec<PointSource> {
 
 /// z at each matching point, by the bodies' own models.
 pub(crate) fn impedances(setup: &Setup, layout: &Layout, s: Complex64) -> Vec<Complex64> {
-    let mut last = None;
-    let at = layout.points.iter().map(|point| {
-        let body = setup.stretches[point.stretch].body;
-        let material = &setup.problem.bodies[body].material;
-        let curvature = if material.depends_on_curvature() { point.surface.curvature } else { 0.0 };
-        match last {
-            Some((same, bend, z)) if same == body && f64::abs(bend - curvature) <= 1e-14 * curvature.abs() => z,
-            _ => last.insert((body, curvature, material.impedance(s, curvature, setup.problem.polarization))).2,
-        }
-    });
-    at.collect()
+    let stretches = setup.stretches();
+    setup.impedances(layout.points.iter().map(|point| (stretches[point.stretch].body, point.surface.curvature)), s)
+}
+
+/// Space at the frequency `s`, with the ground's integral as accurate as the layout.
+pub(crate) fn medium(setup: &Setup, layout: &Layout, s: Complex64) -> Medium {
+    setup.medium(s, (-1.5 * layout.level - 3.0).exp())
 }
 
 /// The weighted boundary condition at one frequency, factored.
@@ -56,7 +52,7 @@ pub(crate) struct System {
 impl System {
     /// The system of the problem's own materials.
     pub(crate) fn at(setup: &Setup, layout: &Layout, s: Complex64) -> Self {
-        Self::new(setup, layout, setup.medium(s, layout.level), &impedances(setup, layout, s))
+        Self::new(setup, layout, medium(setup, layout, s), &impedances(setup, layout, s))
     }
 
     pub(crate) fn new(setup: &Setup, layout: &Layout, medium: Medium, impedances: &[Complex64]) -> Self {
@@ -66,7 +62,7 @@ impl System {
             // √h makes the sum of squares an integral. The residual is then orthogonal to smooth fields, which is why
             // the error away from the surface is its square; a weight that is not smooth would spoil that. In TE the
             // slope is infinite at a corner, and counts in proportion to the distance from it.
-            let (of_value, of_slope, emphasis) = match setup.problem.polarization {
+            let (of_value, of_slope, emphasis) = match setup.scenario.polarization {
                 Polarization::Tm => (Complex64::ONE, -z, 1.0),
                 Polarization::Te => (-z, Complex64::ONE, (1.0 + (size * point.to_joint).powi(-2)).sqrt().recip()),
             };

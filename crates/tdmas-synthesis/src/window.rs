@@ -4,15 +4,12 @@
 //! term m = 0 counts half. The series adds e^(−γTₚ) f(τ + Tₚ), the *aliasing*, and magnifies errors of F by e^(γτ).
 
 use std::f64::consts::TAU;
-use std::ops::Range;
 
 use num_complex::Complex64;
-use tdmas_model::{LIGHT_SPEED, TimeGrid};
+use tdmas_model::TimeGrid;
 
-use crate::ladder::COARSE_STRIDE;
-use crate::probes::{Peaks, Probes};
-use crate::setup::Setup;
-use crate::synthesis::Synthesis;
+use crate::chirp::ChirpSum;
+use crate::reception::{Drive, Reception};
 
 /// Tₚ over the length of the window. A longer period needs more frequencies, and a shorter one more digits.
 const PERIOD_OVER_WINDOW: f64 = 2.5;
@@ -33,7 +30,7 @@ const LEAST_TARGET: f64 = 1e-12;
 pub(crate) struct Window {
     /// The error aimed at, relative to the strongest echo at any time.
     pub(crate) target: f64,
-    /// The time before which no scattered field reaches a probe, and the time at which the pulse starts.
+    /// The time before which no output responds, and the time at which the pulse starts.
     pub(crate) origin: f64,
     start: f64,
     /// From the origin to the last time wanted.
@@ -49,10 +46,10 @@ pub(crate) struct Window {
 
 impl Window {
     /// The window up to `end`, which must be after the first arrival.
-    pub(crate) fn new(setup: &Setup, probes: &Probes, end: f64, target: f64) -> Self {
-        let waveform = &setup.waveform;
+    pub(crate) fn new(drive: &Drive, reception: &Reception, end: f64, target: f64) -> Self {
+        let waveform = &drive.waveform;
         let start = waveform.support(FRONT_SHARE * target)[0];
-        let origin = start + probes.path / LIGHT_SPEED;
+        let origin = start + reception.earliest;
         // The floor keeps the damping in range when the window ends just as the pulse begins.
         let length = (end - origin).max(0.1 / waveform.max_frequency(0.1));
         let ratio = if target > LOOSEST_TARGET { ROUGH_PERIOD_OVER_WINDOW } else { PERIOD_OVER_WINDOW };
@@ -67,7 +64,7 @@ impl Window {
             Self { target, origin, start, length, period, damping, horizon, sees_all_echoes }
         };
         let hopeful = with_aliasing(target / 16.0, true);
-        let last_echo = waveform.support(0.3)[1] + probes.longest_path / LIGHT_SPEED;
+        let last_echo = waveform.support(0.3)[1] + reception.latest;
         if last_echo <= origin + hopeful.horizon { hopeful } else { with_aliasing(target / 256.0, false) }
     }
 
@@ -91,16 +88,16 @@ impl Window {
     }
 
     /// By how much an error at the end of the window is magnified, beside one at the peak of the first echo.
-    pub(crate) fn magnification(&self, setup: &Setup) -> f64 {
-        let rise = setup.waveform.support(0.5)[0] - self.start;
+    pub(crate) fn magnification(&self, drive: &Drive) -> f64 {
+        let rise = drive.waveform.support(0.5)[0] - self.start;
         (self.damping * (self.length - rise)).exp().max(1.0)
     }
 
     /// The angular frequency up to which the pulse matters. For a pulse with a kink, the first band to try.
-    pub(crate) fn first_top(&self, setup: &Setup) -> f64 {
-        let waveform = &setup.waveform;
+    pub(crate) fn first_top(&self, drive: &Drive) -> f64 {
+        let waveform = &drive.waveform;
         if waveform.kink().is_none() {
-            return TAU * waveform.max_frequency(self.target * (1.5 / self.magnification(setup)).min(0.1));
+            return TAU * waveform.max_frequency(self.target * (1.5 / self.magnification(drive)).min(0.1));
         }
         // The smoothing kernel must die out within the part of the period that is not used.
         let for_kernel = -10.0 * (self.target * self.aliasing()).ln() / (self.period - self.length);
@@ -113,18 +110,17 @@ impl Window {
     }
 
     /// The sum on a grid that shows every peak up to the horizon.
-    pub(crate) fn overview(&self, terms: usize) -> Synthesis {
+    pub(crate) fn overview(&self, terms: usize) -> ChirpSum {
         let step = self.period / (2.0 * terms as f64);
-        Synthesis::new(self, terms, TimeGrid::through(self.origin, self.origin + self.horizon, step))
+        ChirpSum::new(self, terms, TimeGrid::through(self.origin, self.origin + self.horizon, step))
     }
 
     /// The error that no layout can lower, in units of the field: aliasing, the pulse's front, and rounding. It grows
     /// with the `strongest` field of the [`Self::overview`], which may be far above the field in the window.
-    pub(crate) fn floor(&self, setup: &Setup, probes: &Probes, strongest: Peaks) -> Peaks {
-        let unseen = if self.sees_all_echoes { 0.0 } else { setup.strongest_echo(probes.clearance) };
-        let others = 200.0 * FRONT_SHARE * self.target + ROUNDING * self.magnification(setup);
-        let floor = |peak: f64| self.aliasing() * peak.max(unseen) + others * peak;
-        Peaks { axial: floor(strongest.axial), transverse: floor(strongest.transverse) }
+    pub(crate) fn floor(&self, drive: &Drive, reception: &Reception, strongest: f64) -> f64 {
+        let unseen = if self.sees_all_echoes { 0.0 } else { reception.gain * drive.peak() };
+        let others = 200.0 * FRONT_SHARE * self.target + ROUNDING * self.magnification(drive);
+        self.aliasing() * strongest.max(unseen) + others * strongest
     }
 
     /// A target that brings the relative `floor` well under `tolerance`, if it is not there and one exists.
@@ -139,12 +135,12 @@ impl Window {
     }
 
     /// What multiplies the transfer functions in a series of `count` terms. A kink in the pulse is smoothed.
-    pub(crate) fn smoothed_drive(&self, setup: &Setup, count: usize) -> Vec<Complex64> {
-        let spectrum = setup.waveform.spectrum_line(self.damping, self.spacing(), count, self.start);
+    pub(crate) fn smoothed_drive(&self, drive: &Drive, count: usize) -> Vec<Complex64> {
+        let spectrum = drive.waveform.spectrum_line(self.damping, self.spacing(), count, self.start);
         let term = |(index, value): (usize, Complex64)| {
             let s = self.frequency(index);
-            let filter = setup.waveform.kink().map_or(Complex64::ONE, |_| smoothing(s, self.cutoff(count)));
-            value * filter * setup.drive_factor(s) * (if index == 0 { 1.0 } else { 2.0 } / self.period)
+            let filter = drive.waveform.kink().map_or(Complex64::ONE, |_| smoothing(s, self.cutoff(count)));
+            value * filter * drive.factor(s) * (if index == 0 { 1.0 } else { 2.0 } / self.period)
         };
         spectrum.into_iter().enumerate().map(term).collect()
     }
@@ -154,12 +150,4 @@ impl Window {
 /// raise a long tail as it would after a sharp cut.
 pub(crate) fn smoothing(s: Complex64, cutoff: f64) -> Complex64 {
     (-(s / cutoff).powi(8)).exp()
-}
-
-/// Cuts the terms of the series into bands of about equal width, each starting at a multiple of [`COARSE_STRIDE`].
-pub(crate) fn bands(terms: Range<usize>) -> impl Iterator<Item = Range<usize>> {
-    let count = (terms.len() / 12).clamp(1, 24 * terms.len() / terms.end + 1);
-    let edge =
-        move |band: usize| (terms.start + terms.len() * band / count).next_multiple_of(COARSE_STRIDE).min(terms.end);
-    (0..count).map(move |band| edge(band)..edge(band + 1))
 }

@@ -7,9 +7,9 @@ use std::f64::consts::{PI, TAU};
 
 use tdmas_geom::{Contour, SurfacePoint, Vec2};
 
-use crate::least_squares::Method;
+use super::least_squares::Method;
 use crate::setup::Setup;
-use crate::survey::{GRADE, OF_CONVEX_RADIUS, Singularity, Station, Stretch};
+use super::survey::{GRADE, OF_CONVEX_RADIUS, Singularity, Station, Stretch};
 
 /// The level of the coarsest layout.
 pub(crate) const LOWEST_LEVEL: f64 = 2.0;
@@ -85,7 +85,7 @@ pub(crate) fn fewest_sources(setup: &Setup, wavenumber: f64) -> f64 {
         let [from, to] = stretch.span();
         ((to - from) * wavenumber / PI).max(LOWEST_LEVEL * stretch.slenderness / TAU)
     };
-    setup.stretches.iter().map(of_stretch).sum()
+    setup.stretches().iter().map(of_stretch).sum()
 }
 
 impl Layout {
@@ -93,8 +93,8 @@ impl Layout {
     pub(crate) fn new(setup: &Setup, wavenumber: f64, resolution: &Resolution) -> Self {
         let mut layout =
             Self { level: resolution.level, method: resolution.method, sites: Vec::new(), points: Vec::new() };
-        for (index, stretch) in setup.stretches.iter().enumerate() {
-            let contour = &setup.problem.bodies[stretch.body].contour;
+        for (index, stretch) in setup.stretches().iter().enumerate() {
+            let contour = &setup.scenario.bodies[stretch.body].contour;
             let spacing = Spacing::new(stretch, index, contour.length(), wavenumber, resolution);
             layout.close_fan(contour, &spacing);
             layout.cover(contour, index, &spacing);

@@ -7,10 +7,11 @@ use num_complex::Complex64;
 use rustfft::{Fft, FftPlanner};
 use tdmas_model::TimeGrid;
 
+use crate::reception::largest;
 use crate::window::Window;
 
 /// With r = step/Tₚ, the phase 2π r m i is π r (m² + i² − (i − m)²): a convolution between two chirps.
-pub(crate) struct Synthesis {
+pub(crate) struct ChirpSum {
     /// How many times come before the origin. The field is zero there.
     skipped: usize,
     before: Vec<Complex64>,
@@ -21,12 +22,12 @@ pub(crate) struct Synthesis {
 }
 
 /// e^(2πi `rate` · `count`), with the whole turns taken out of the exact product.
-fn turned(rate: f64, count: f64) -> Complex64 {
+pub(crate) fn turned(rate: f64, count: f64) -> Complex64 {
     let turns = rate * count;
     Complex64::cis(TAU * (turns - turns.round() + rate.mul_add(count, -turns)))
 }
 
-impl Synthesis {
+impl ChirpSum {
     /// For series of `terms` terms, at least one.
     pub(crate) fn new(window: &Window, terms: usize, grid: TimeGrid) -> Self {
         let skipped = grid.times().take_while(|&time| time < window.origin).count();
@@ -64,10 +65,6 @@ impl Synthesis {
     }
 }
 
-pub(crate) fn largest(values: &[f64]) -> f64 {
-    values.iter().fold(0.0, |peak, value| if value.abs() > peak { value.abs() } else { peak })
-}
-
 /// What multiplies term `index` at `time`, before the real part is taken: the plain form of the same sum.
 pub(crate) fn basis(window: &Window, index: usize, time: f64) -> Complex64 {
     let since = time - window.origin;
@@ -89,7 +86,7 @@ mod tests {
         for (terms, count) in [(1, 1), (1, 30), (40, 1), (70, 200), (900, 11)] {
             let series: Vec<Complex64> = (0..terms).map(|_| Complex64::new(random.f64(), random.f64())).collect();
             let grid = TimeGrid { start: if count > 1 { -1.0 } else { 3.0 }, step: 11.0 / count as f64, count };
-            let fast = Synthesis::new(&window, terms, grid).trace(series.iter().copied());
+            let fast = ChirpSum::new(&window, terms, grid).trace(series.iter().copied());
             assert_eq!(fast.len(), count);
             for (time, value) in grid.times().zip(fast) {
                 let plain: f64 = series.iter().enumerate().map(|(m, term)| (term * basis(&window, m, time)).re).sum();

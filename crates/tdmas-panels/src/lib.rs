@@ -1,0 +1,37 @@
+//! Galerkin boundary elements on graded panels, at one complex frequency.
+//!
+//! With G = K₀(kr)/2π, q = ∂u/∂n, and S, D and D′ the single layer, the double layer and its adjoint:
+//!
+//! ```text
+//! TM   S q + (½ − D) z q/k = u_inc
+//! TE   W u + (½ + D′) k z u = ∂u_inc/∂n,    ⟨v, W u⟩ = ⟨v′, S u′⟩ + k² ⟨v n, S (u n)⟩
+//! u_scattered = ∮ (u ∂G/∂n − G q) dl
+//! ```
+//!
+//! The unknown, q in TM and u in TE, is the *primary* density, and z times it is the *secondary* one. [`Surfaces`] makes
+//! a [`Mesh`], which gives a [`System`] at each frequency; a [`Sight`] joins it to points outside.
+
+mod assembly;
+mod cost;
+mod far;
+mod features;
+mod grading;
+mod impedance;
+mod integrals;
+mod legendre;
+mod mesh;
+mod near;
+mod nodes;
+mod panel;
+mod quadrature;
+mod radiation;
+mod sight;
+mod sizing;
+mod surfaces;
+mod system;
+
+pub use cost::least_cost;
+pub use mesh::{Mesh, Sample};
+pub use sight::Sight;
+pub use surfaces::{Listeners, Resolution, Surfaces};
+pub use system::{Excitation, LineCurrents, System};
