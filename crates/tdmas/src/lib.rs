@@ -26,7 +26,6 @@ mod builder;
 mod error;
 mod examples;
 mod format;
-mod read;
 mod results;
 mod scene;
 mod solve;

@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use serde_json::{Value, json};
 use tdmas_geom::Vec2;
+use tdmas_import::Remarks;
 use tdmas_model::Source;
 
 use crate::format::KeyPath;
-use crate::read::Remarks;
 use crate::scene::{Variation, trace_bytes};
 use crate::solve::Probed;
 use crate::{EchoWidth, Error, Fields, Illumination, Scene, SolverKind, Verification};

@@ -1,8 +1,7 @@
 //! The vocabulary in which the scene's grammar is written.
 
 use serde_json::{Value, json};
-
-use crate::read::Dimension;
+use tdmas_import::Dimension;
 
 /// What a number measures.
 #[derive(Debug, Clone, Copy)]

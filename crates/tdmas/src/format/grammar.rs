@@ -1,7 +1,8 @@
 //! Every key of a scene, with its range, its default and its help.
 
+use tdmas_import::Dimension;
+
 use super::form::{Absent, Bounds, Field, Form, Measure};
-use crate::read::Dimension;
 use crate::scene::MATERIAL_NAMES;
 
 /// The version of the format.

@@ -88,7 +88,7 @@ impl KeyPath {
 impl fmt::Display for KeyPath {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.0.iter().enumerate().try_for_each(|(depth, step)| match step {
-            Step::Key(key) => write!(out, "{}{}", if depth == 0 { "" } else { "." }, crate::read::quote(key)),
+            Step::Key(key) => write!(out, "{}{}", if depth == 0 { "" } else { "." }, tdmas_import::quote(key)),
             Step::Index(index) => write!(out, "[{index}]"),
         })
     }

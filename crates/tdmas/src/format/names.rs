@@ -11,7 +11,7 @@ pub(crate) fn same_name(first: &str, second: &str) -> bool {
 
 /// A user's text in backticks, cut short and with no control characters.
 pub(crate) fn quoted(text: &str) -> String {
-    format!("`{}`", crate::read::quote(text))
+    format!("`{}`", tdmas_import::quote(text))
 }
 
 /// The candidate that `name` most likely stands for, if any is near.

@@ -1,6 +1,7 @@
 //! From JSON as people write it to JSON in one spelling: exact names, SI numbers, and the fixed defaults filled in.
 
 use serde_json::{Map, Value, json};
+use tdmas_import::{Dimension, parse_quantity};
 
 use super::form::{Bounds, Field, Form, Measure, names};
 use super::grammar::SCENE;
@@ -8,7 +9,6 @@ use super::key_path::Step;
 use super::names::{alternatives, nearest};
 use super::{KeyPath, quoted, same_name, suggestion};
 use crate::Error;
-use crate::read::{Dimension, parse_quantity};
 
 /// Checks a scene against the grammar. The result passes this function unchanged.
 pub(crate) fn normalize(scene: &Value) -> Result<Value, Error> {

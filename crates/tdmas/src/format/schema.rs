@@ -1,10 +1,10 @@
 //! The grammar as a JSON Schema.
 
 use serde_json::{Map, Value, json};
+use tdmas_import::Dimension;
 
 use super::form::{Bounds, Field, Form, Measure, names};
 use super::grammar::SCENE;
-use crate::read::Dimension;
 
 /// How every quantity starts. Its unit is left to the parser, which has better messages.
 const QUANTITY: &str = r"^\s*[-+−]?[.,]?[0-9]";

@@ -1,6 +1,7 @@
 //! From a scene's JSON to a valid problem.
 
 use serde_json::Value;
+use tdmas_import::Remarks;
 use tdmas_model::{Polarization, Problem, TimeGrid};
 
 use super::bodies::{Outline, Placed};
@@ -11,7 +12,6 @@ use super::window::{self, Events};
 use super::{Method, Origin, Scene, files, materials, waveform};
 use crate::Error;
 use crate::format::{KeyPath, normalize};
-use crate::read::Remarks;
 
 /// How many cases of a sweep are looked at to choose the output times.
 const CASES_FOR_THE_WINDOW: usize = 32;

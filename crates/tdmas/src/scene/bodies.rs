@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use serde_json::Value;
 use tdmas_geom::{Contour, HalfPlane, Rect, ShapeError, Vec2};
+use tdmas_import::{ContourFile, ContourOptions, read_contours};
 use tdmas_model::{Body, Ground};
 
 use super::files::DataFile;
@@ -11,7 +12,6 @@ use super::materials::material;
 use super::values::{chosen, items, number, place, point, points};
 use crate::Error;
 use crate::format::MAX_BODIES;
-use crate::read::{ContourFile, ContourOptions, read_contours};
 
 /// A body this near the ground, as a share of its perimeter, touches it.
 const TOUCHING: f64 = 1e-9;
@@ -50,10 +50,9 @@ impl Outline {
             "rectangle" => Contour::rectangle(pair("size").x, pair("size").y, get("corner_radius")),
             "spline" => Contour::spline(&points(&parameters["points"])),
             "file" => {
-                let options = ContourOptions {
-                    scale: parameters["scale"].as_f64(),
-                    corner_angle: parameters["corner_angle_deg"].as_f64(),
-                };
+                let mut options = ContourOptions::default();
+                options.scale = parameters["scale"].as_f64();
+                options.corner_angle = parameters["corner_angle_deg"].as_f64();
                 let file = DataFile::read(parameters, &key, |name, bytes| read_contours(name, bytes, &options))?;
                 return Ok(Self::File(Arc::new(file)));
             }

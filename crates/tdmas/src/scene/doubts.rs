@@ -4,6 +4,7 @@ use std::f64::consts::TAU;
 
 use serde_json::Value;
 use tdmas_geom::{Contour, Vec2};
+use tdmas_import::with_prefix;
 use tdmas_model::{EPSILON_0, LIGHT_SPEED, Material, Problem, Source};
 
 use super::lighting::Surroundings;
@@ -11,7 +12,6 @@ use super::values::{chosen, figures, place};
 use super::waveform::BAND_EDGE;
 use super::{Scene, materials};
 use crate::BodyCheck;
-use crate::read::with_prefix;
 
 /// The least σ/ωε, at the top of the band, of a good conductor.
 const LEAST_LOSS_TANGENT: f64 = 10.0;

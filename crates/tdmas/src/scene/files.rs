@@ -3,9 +3,9 @@
 use std::path::Path;
 
 use serde_json::Value;
+use tdmas_import::{Fault, quote, read_bytes};
 
 use crate::Error;
-use crate::read::{Fault, quote, read_bytes};
 
 /// The 128-bit FNV-1a hash, whose value is the same in every build.
 pub(super) fn digest(bytes: &[u8]) -> u128 {

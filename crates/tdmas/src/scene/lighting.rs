@@ -2,13 +2,13 @@
 
 use serde_json::Value;
 use tdmas_geom::Vec2;
+use tdmas_import::with_prefix;
 use tdmas_model::{LIGHT_SPEED, Problem, Source};
 
 use super::bodies::Label;
 use super::values::{number, place, point};
 use super::waveform::BAND_EDGE;
 use crate::Error;
-use crate::read::with_prefix;
 
 /// As shares of a body's size: a probe no deeper than the first is on the surface, and one deeper than the second is
 /// inside. Between them, its digits decide.

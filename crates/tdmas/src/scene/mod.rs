@@ -16,6 +16,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use serde_json::{Value, json};
+use tdmas_import::{Remarks, decode, read_bytes};
 use tdmas_model::{Cost, Material, Polarization, Problem};
 
 use self::bodies::{Label, Outline};
@@ -26,7 +27,6 @@ pub(crate) use self::values::figures;
 pub(crate) use self::waveform::BAND_EDGE;
 use crate::error::Excerpt;
 use crate::format::{self, Document, KeyPath};
-use crate::read::{self, Remarks};
 use crate::{Error, Geometry, PulseAsUsed, SolverKind};
 
 /// A valid scene: bodies, a source and its waveform, probes, and how to solve for the field there.
@@ -88,7 +88,7 @@ impl Scene {
     /// Reads a scene file. Paths in it are relative to its folder.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
-        let bytes = read::read_bytes(path).map_err(|fault| Error::input(fault.to_string()))?;
+        let bytes = read_bytes(path).map_err(|fault| Error::input(fault.to_string()))?;
         Self::from_bytes(&bytes, &path.display().to_string(), path.parent().unwrap_or(Path::new("")))
     }
 
@@ -99,7 +99,7 @@ impl Scene {
 
     /// Reads a scene in any encoding (from standard input, say). Errors call it `name`; paths are relative to `folder`.
     pub fn from_bytes(bytes: &[u8], name: &str, folder: &Path) -> Result<Self, Error> {
-        let text = read::decode(bytes).map_err(|fault| Error::input(fault.in_file(name).to_string()))?;
+        let text = decode(bytes).map_err(|fault| Error::input(fault.in_file(name).to_string()))?;
         let document = Document::new(name, text);
         let json = document.to_json()?;
         Self::new(

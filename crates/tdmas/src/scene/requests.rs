@@ -2,12 +2,12 @@
 
 use serde_json::Value;
 use tdmas_geom::Vec2;
+use tdmas_import::with_prefix;
 use tdmas_model::{Cost, Problem, Source};
 
 use super::values::{axis, count, figures, point};
 use crate::Error;
 use crate::format::{KeyPath, swept_parameter};
-use crate::read::with_prefix;
 
 /// How to get past a limit.
 pub(crate) const RAISE_THE_LIMIT: &str =

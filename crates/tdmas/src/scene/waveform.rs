@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use serde_json::Value;
+use tdmas_import::{ColumnChoice, Dimension, WaveformFile, WaveformOptions, parse_quantity, parse_unit, read_waveform};
 use tdmas_model::{Pulse, Waveform};
 
 use super::files::DataFile;
 use super::values::{chosen, count, number};
-use crate::read::{ColumnChoice, Dimension, WaveformFile, WaveformOptions, parse_quantity, parse_unit, read_waveform};
 use crate::{Error, PulseAsUsed, Series};
 
 /// The share of the spectrum's peak that marks the top of the band in messages and defaults.
@@ -21,13 +21,11 @@ pub(super) fn record(waveform: &Value, tolerance: f64) -> Result<Option<Record>,
     let time_unit =
         parameters["time_unit"].as_str().map(seconds_in).or(parameters["time_unit"].as_f64().map(Ok)).transpose();
     let by_name = parameters["column"].as_str().map(|name| ColumnChoice::Name(name.into()));
-    let options = WaveformOptions {
-        column: by_name.or(count(&parameters["column"]).map(ColumnChoice::Number)),
-        step: parameters["step"].as_f64(),
-        time_unit: time_unit.map_err(|message| Error::input(message).at("waveform.file.time_unit"))?,
-        max_frequency: parameters["max_frequency"].as_f64(),
-        tolerance,
-    };
+    let mut options = WaveformOptions::new(tolerance);
+    options.column = by_name.or(count(&parameters["column"]).map(ColumnChoice::Number));
+    options.step = parameters["step"].as_f64();
+    options.time_unit = time_unit.map_err(|message| Error::input(message).at("waveform.file.time_unit"))?;
+    options.max_frequency = parameters["max_frequency"].as_f64();
     let file = DataFile::read(parameters, "waveform.file", |name, bytes| read_waveform(name, bytes, &options))?;
     Ok(Some(Arc::new(file)))
 }

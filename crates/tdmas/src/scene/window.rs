@@ -2,12 +2,12 @@
 
 use serde_json::{Value, json};
 use tdmas_geom::Vec2;
+use tdmas_import::with_prefix;
 use tdmas_model::{LIGHT_SPEED, Problem, Source, TimeGrid};
 
 use super::values::number;
 use super::waveform::BAND_EDGE;
 use crate::Error;
-use crate::read::with_prefix;
 
 /// Samples in a period at the top of the band: enough for a smooth plot.
 const SAMPLES_PER_PERIOD: f64 = 12.0;

@@ -1,11 +1,11 @@
 //! The echo width, which is a matter of single frequencies and so comes from `spectral` whatever the scene's solver.
 
 use tdmas_geom::Vec2;
+use tdmas_import::Remarks;
 use tdmas_model::Source;
 use tdmas_spectral::Look;
 
 use super::spectral::Quality;
-use crate::read::Remarks;
 use crate::scene::EchoRequest;
 use crate::{EchoWidth, Error, Scene, SolverKind};
 

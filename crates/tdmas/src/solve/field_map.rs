@@ -2,10 +2,10 @@
 
 use rayon::prelude::*;
 use tdmas_geom::Vec2;
+use tdmas_import::Remarks;
 use tdmas_kernels::transient::Incident;
 
 use super::spectral::Quality;
-use crate::read::Remarks;
 use crate::scene::{MapRequest, Method, extend_once};
 use crate::{Component, Error, FieldMap, Scene};
 
@@ -87,7 +87,7 @@ impl Scene {
         };
         let arrival = self.problem.waveform.support(1e-3)[0] + lag;
         (extremes(&request.times)[1] < arrival).then(|| {
-            let arrival = crate::read::with_prefix(arrival, "s");
+            let arrival = tdmas_import::with_prefix(arrival, "s");
             format!("all frames of the field map come before the pulse reaches its grid at about {arrival}; choose later `times`")
         })
     }

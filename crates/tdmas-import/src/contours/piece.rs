@@ -1,0 +1,143 @@
+//! What all kinds of file are read into: chains of segments in the file's own unit.
+
+use kurbo::{Affine, Rect, Vec2};
+use tdmas_geom::Segment;
+
+use crate::Fault;
+
+/// The most points or segments in a file.
+pub(super) const MAX_POINTS: usize = 2_000_000;
+
+/// A chain of segments that a file draws in one stroke.
+#[derive(Debug, Clone)]
+pub(super) struct Piece {
+    /// Never empty. Each starts about where the one before it ends.
+    pub(super) segments: Vec<Segment>,
+    pub(super) closure: Closure,
+    /// The line of the file on which it starts.
+    pub(super) line: usize,
+    /// The step to which its coordinates were rounded, if a transform has hidden that.
+    pub(super) rounding: Option<f64>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Closure {
+    Closed,
+    /// Open, but painted as an area, so a straight line closes it unless other pieces do.
+    Filled,
+    Open,
+}
+
+impl Piece {
+    pub(super) fn new(segments: Vec<Segment>, closure: Closure, line: usize) -> Self {
+        Self { segments, closure, line, rounding: None }
+    }
+
+    pub(super) fn ends(&self) -> [Vec2; 2] {
+        [ends(&self.segments[0])[0], ends(&self.segments[self.segments.len() - 1])[1]]
+    }
+
+    /// Points along it: enough for its bounds, roughly.
+    pub(super) fn landmarks(&self) -> impl Iterator<Item = Vec2> {
+        self.segments.iter().flat_map(|segment| {
+            let steps = if matches!(segment, Segment::Line(_)) { 1 } else { 8 };
+            (0..=steps).map(move |i| segment.jet(f64::from(i) / f64::from(steps)).position)
+        })
+    }
+
+    /// Its length, roughly.
+    pub(super) fn length(&self) -> f64 {
+        self.landmarks().zip(self.landmarks().skip(1)).map(|(from, to)| (to - from).length()).sum()
+    }
+
+    pub(super) fn transformed(mut self, map: Affine) -> Self {
+        self.segments.iter_mut().for_each(|segment| *segment = transformed(segment, map));
+        self.rounding = self.rounding.map(|step| step * map.spectral_norm());
+        self
+    }
+}
+
+/// The pieces read so far, counted against the limit.
+#[derive(Debug, Default)]
+pub(super) struct Pieces {
+    pub(super) list: Vec<Piece>,
+    work: usize,
+}
+
+impl Pieces {
+    /// Counts things that draw nothing too, since references to them can multiply without end.
+    pub(super) fn spend(&mut self, work: usize) -> Result<(), Fault> {
+        self.work += work;
+        if self.work > MAX_POINTS {
+            let message =
+                format!("the drawing has more than the limit of {MAX_POINTS} elements and segments; simplify it");
+            return Err(Fault::new(message));
+        }
+        Ok(())
+    }
+
+    pub(super) fn push(&mut self, piece: Piece) -> Result<(), Fault> {
+        self.spend(piece.segments.len())?;
+        if !piece.landmarks().all(|point| point.x.abs() < 1e30 && point.y.abs() < 1e30) {
+            return Err(Fault::new("a coordinate is not finite, or is beyond 1e30; correct it"));
+        }
+        self.list.extend(Some(piece).filter(|piece| !piece.segments.is_empty()));
+        Ok(())
+    }
+}
+
+pub(super) fn ends(segment: &Segment) -> [Vec2; 2] {
+    match *segment {
+        Segment::Line(ends) => ends,
+        Segment::Cubic([from, .., to]) => [from, to],
+        _ => [0.0, 1.0].map(|u| segment.jet(u).position),
+    }
+}
+
+/// The straight lines from each point to the next.
+pub(super) fn polyline(points: &[Vec2]) -> Vec<Segment> {
+    points.windows(2).map(|pair| Segment::Line([pair[0], pair[1]])).collect()
+}
+
+pub(super) fn transformed(segment: &Segment, map: Affine) -> Segment {
+    let point = |p: Vec2| (map * p.to_point()).to_vec2();
+    match *segment {
+        Segment::Line(ends) => Segment::Line(ends.map(point)),
+        Segment::Cubic(controls) => Segment::Cubic(controls.map(point)),
+        Segment::Arc { center, axes, start, sweep } => {
+            let linear = map.with_translation(Vec2::ZERO);
+            let axes = axes.map(|axis| (linear * axis.to_point()).to_vec2());
+            Segment::Arc { center: point(center), axes, start, sweep }
+        }
+        other => other,
+    }
+}
+
+pub(super) fn bounds(points: impl IntoIterator<Item = Vec2>) -> Rect {
+    let boxes = points.into_iter().map(|point| Rect::from_points(point.to_point(), point.to_point()));
+    boxes.reduce(|all, next| all.union(next)).unwrap_or_default()
+}
+
+/// The longer side of the box around some points.
+pub(super) fn size(points: impl IntoIterator<Item = Vec2>) -> f64 {
+    bounds(points).size().max_side()
+}
+
+/// The signed angle from one direction to another.
+pub(super) fn turn(before: Vec2, after: Vec2) -> f64 {
+    before.cross(after).atan2(before.dot(after))
+}
+
+/// The distance from `point` to the straight line between two ends.
+pub(super) fn distance_to_chord(point: Vec2, [from, to]: [Vec2; 2]) -> f64 {
+    let (offset, chord) = (point - from, to - from);
+    let share = (offset.dot(chord) / chord.length_squared().max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
+    (offset - chord * share).length()
+}
+
+/// A place in the file's unit, for a message.
+pub(super) fn place(point: Vec2) -> String {
+    let short = |value: f64| format!("{value:.5e}").parse::<f64>().unwrap_or(value) + 0.0;
+    let tidy = |value: f64| if value.abs() < 1e-9 * point.length() { 0.0 } else { short(value) };
+    format!("({}, {})", tidy(point.x), tidy(point.y))
+}

@@ -1,0 +1,237 @@
+//! Point lists, and airfoil tables in the forms of Selig and of Lednicer.
+
+use kurbo::Vec2;
+
+use super::drawing::{Drawing, Unit};
+use super::piece::{Closure, MAX_POINTS, Piece, polyline, size};
+use crate::table::Table;
+use crate::units::{Dimension, dimension_of};
+use crate::{Fault, Remarks};
+
+/// Multi-element airfoil files part their elements with this point.
+const ELEMENT_BREAK: Vec2 = Vec2::new(999.0, 999.0);
+const ANGLE_NAMES: [&str; 8] = ["theta", "phi", "angle", "θ", "φ", "deg", "degrees", "rad"];
+const GROUP_NAMES: [&str; 9] = ["body", "loop", "part", "shape", "curve", "contour", "group", "ring", "object"];
+
+/// Rows that belong together.
+struct Stretch {
+    points: Vec<Vec2>,
+    line: usize,
+    /// Whether it is certain to start a loop.
+    starts_loop: bool,
+    /// The line of text just above it.
+    heading: Option<usize>,
+}
+
+pub(super) fn read(text: &str, is_scaled: bool, remarks: &mut Remarks) -> Result<Drawing, Fault> {
+    let mut table = Table::parse(text, MAX_POINTS, "point", remarks)?;
+    let ([x, y], group) = coordinate_columns(&table, remarks)?;
+    table.require_numbers(&[x, y], remarks)?;
+    let (unit, y_factor) = units(&table, [x, y], is_scaled)?;
+    let point = |row: usize| Vec2::new(table.columns[x][row], table.columns[y][row] * y_factor);
+    let points: Vec<Vec2> = (0..table.rows()).map(point).collect();
+    if let Some(row) = points.iter().position(|point| point.length() > 1e30) {
+        return Err(table.fault(table.line(row), "a coordinate is beyond 1e30; correct it"));
+    }
+    if let Some(outline) = lednicer(&table, &points)? {
+        let loops = vec![closed(&outline, table.line(0))];
+        return Ok(Drawing { kind: "an airfoil in Lednicer's form", loops, alternatives: Vec::new(), unit });
+    }
+    let stretches = stretches(&table, &points, group);
+    let loops = assemble(&table, &stretches, remarks)?;
+    // If blank lines were judged wrongly, the loops cross themselves or each other. The other readings then get a turn.
+    let mut alternatives = Vec::new();
+    if stretches.iter().skip(1).any(|stretch| !stretch.starts_loop) {
+        alternatives.push(stretches.iter().map(|stretch| closed(&stretch.points, stretch.line)).collect());
+        if stretches.iter().skip(1).all(|stretch| !stretch.starts_loop && stretch.heading.is_none()) {
+            alternatives.push(vec![closed(&points, table.line(0))]);
+        }
+    }
+    Ok(Drawing { kind: "a list of points", loops, alternatives, unit })
+}
+
+fn closed(points: &[Vec2], line: usize) -> Piece {
+    Piece::new(polyline(&[points, &points[..1]].concat()), Closure::Closed, line)
+}
+
+/// The columns of x and y, and the place of the cell that names each point's loop.
+fn coordinate_columns(table: &Table, remarks: &mut Remarks) -> Result<([usize; 2], Option<usize>), Fault> {
+    let all = 0..table.columns.len();
+    let header_line = Some(table.labels[0].line).filter(|&line| line > 0).unwrap_or(table.line(0));
+    if all.len() < 2 {
+        return Err(table.fault(table.line(0), "each row has only one number; give x and y"));
+    }
+    let named = |names: &[&str]| all.clone().find(|&i| table.labels[i].mentions(names));
+    let is_constant = |i: usize| table.columns[i].windows(2).all(|pair| !((pair[1] - pair[0]).abs() > 0.0));
+    let is_grouping = |i: usize| {
+        let runs = || table.columns[i].chunk_by(|a, b| a == b);
+        runs().all(|run| run.len() >= 3 && run[0].fract() == 0.0) && table.columns[i].is_sorted() && !is_constant(i)
+    };
+    let axes: Vec<usize> = ["x", "y", "z"].iter().filter_map(|name| named(&[name])).collect();
+    let mut coordinates = if axes.len() >= 2 && axes[0] != axes[1] { axes } else { all.clone().collect() };
+    if let Some(angle) = coordinates.iter().find(|&&i| table.labels[i].mentions(&ANGLE_NAMES)) {
+        let message = format!("column {} is an angle; give the points as x and y", table.describe(*angle));
+        return Err(table.fault(header_line, message));
+    }
+    // A z that is the same throughout, a count of the rows and a number for each loop are no coordinates.
+    let tests: [&dyn Fn(usize) -> bool; 3] = [&is_constant, &|i| table.counts_rows(i), &is_grouping];
+    for is_spare in tests {
+        while let Some(at) = coordinates.iter().rposition(|&i| is_spare(i)).filter(|_| coordinates.len() > 2) {
+            coordinates.remove(at);
+        }
+    }
+    let [x, y] = coordinates[..] else {
+        let message = format!(
+            "{} columns vary, and a cross-section has two; keep only x and y, or name them so in a header with no z",
+            coordinates.len()
+        );
+        return Err(table.fault(header_line, message));
+    };
+    if all.len() > 2 {
+        remarks.note(format!("x is column {} and y is column {}", table.describe(x), table.describe(y)));
+    }
+    let is_group = |&i: &usize| i != x && i != y && (is_grouping(i) || table.labels[i].mentions(&GROUP_NAMES));
+    // A first cell of text may name the loop too.
+    let group = all.clone().find(is_group).map(|i| table.place(i)).or((table.place(0) > 1).then_some(1));
+    Ok(([x, y], group))
+}
+
+/// The unit of x, and the size of the unit of y in that unit.
+fn units(table: &Table, columns: [usize; 2], is_scaled: bool) -> Result<(Unit, f64), Fault> {
+    let size_of = |column: usize| {
+        let label = &table.labels[column];
+        let is_plain = label.unit().is_some_and(|unit| ["-", "1"].contains(&unit));
+        match label.unit_size(Dimension::Length) {
+            Ok(size) => Ok(size.filter(|&size| size > 0.0)),
+            Err(_) if is_plain || is_scaled && label.unit().and_then(dimension_of).is_none() => Ok(None),
+            Err(problem) => Err(table.fault(label.line, format!("{problem}, or leave the unit out and set `scale`"))),
+        }
+    };
+    let sizes = [size_of(columns[0])?, size_of(columns[1])?];
+    let Some(stated) = sizes.iter().position(Option::is_some) else {
+        let stated = table.preamble.stated_unit(Dimension::Length);
+        return Ok((stated.map_or(Unit::Unstated, |(name, metres)| Unit::Stated { name, metres }), 1.0));
+    };
+    let metres = sizes[stated].unwrap_or(1.0);
+    let name = table.labels[columns[stated]].unit().unwrap_or_default().to_owned();
+    Ok((Unit::Stated { name, metres }, sizes[1].unwrap_or(metres) / metres))
+}
+
+/// Lednicer's form has a row with the counts of the two surfaces, then each surface from the nose to the tail.
+fn lednicer(table: &Table, points: &[Vec2]) -> Result<Option<Vec<Vec2>>, Fault> {
+    let (counts, rest) = (points[0], &points[1..]);
+    let is_count = |value: f64| value >= 3.0 && value.fract() == 0.0;
+    if let Some(surfaces) = two_surfaces(rest).filter(|_| is_count(counts.x) && is_count(counts.y)) {
+        let [upper, lower] = surfaces.map(<[Vec2]>::len);
+        if counts == Vec2::new(upper as f64, lower as f64) {
+            return Ok(Some(around(surfaces)));
+        } else if size(rest.iter().copied()) < 2.0 {
+            let message = format!("these counts do not match the {upper} and {lower} points that follow; correct them");
+            return Err(table.fault(table.line(0), message));
+        }
+    }
+    Ok(two_surfaces(points).map(around))
+}
+
+/// The rows, parted at every sign that a loop may end.
+fn stretches(table: &Table, points: &[Vec2], group: Option<usize>) -> Vec<Stretch> {
+    let names = group.map(|place| table.cells_at(place)).unwrap_or_default();
+    let are_groups = names.len() == points.len() && names.chunk_by(|a, b| a == b).all(|run| run.len() >= 3);
+    let has_elements = points.iter().all(|&point| point == ELEMENT_BREAK || point.length() < 100.0);
+    let [near, tour] = [1e-9, 2e-3].map(|share| share * size(points.iter().copied()));
+    let mut breaks = table.breaks.iter().peekable();
+    let mut all: Vec<Stretch> = Vec::new();
+    let (mut first, mut reach, mut distinct, mut has_ended) = (Vec2::ZERO, 0.0_f64, 0, true);
+    for (row, &point) in points.iter().enumerate() {
+        let gap = breaks.next_if(|gap| gap.row == row);
+        let repeats = row > 0 && (point - points[row - 1]).length() <= near;
+        if has_elements && point == ELEMENT_BREAK {
+            has_ended = true;
+            continue;
+        }
+        let starts_loop =
+            has_ended && (!repeats || all.is_empty()) || are_groups && row > 0 && names[row] != names[row - 1];
+        if starts_loop || gap.is_some() {
+            let heading = gap.and_then(|gap| gap.text_line);
+            all.push(Stretch { points: Vec::new(), line: table.line(row), starts_loop, heading });
+        }
+        if starts_loop {
+            (first, reach, distinct, has_ended) = (point, 0.0, 1, false);
+        } else if !repeats {
+            distinct += 1;
+            reach = reach.max((point - first).length());
+            // Noisy points dither about their start, so a return counts only after a real tour.
+            has_ended = distinct > 3 && (point - first).length() <= near && reach > tour;
+        }
+        all.last_mut().into_iter().for_each(|stretch| stretch.points.push(point));
+    }
+    all
+}
+
+/// The points as two surfaces that both run from one nose toward the right, if they are.
+fn two_surfaces(points: &[Vec2]) -> Option<[&[Vec2]; 2]> {
+    let chord = size(points.iter().copied());
+    let leaps_back = |i: usize| points[i - 1].x - points[i].x > 0.8 * chord;
+    let second = (4..points.len().saturating_sub(3)).find(|&i| leaps_back(i))?;
+    let surfaces = [&points[..second], &points[second..]];
+    let advances = |surface: &&[Vec2]| {
+        // A cambered nose may reach a little further left than the first point.
+        let steps = surface.windows(2).filter(|pair| pair[0] != pair[1]);
+        steps
+            .skip_while(|pair| pair[1].x <= pair[0].x && (pair[1] - surface[0]).length() < 0.02 * chord)
+            .all(|pair| pair[1].x > pair[0].x)
+    };
+    let (noses, tails) = (points[second] - points[0], points[points.len() - 1] - points[second - 1]);
+    let meet = noses.length() < 0.05 * chord && tails.length() < 0.25 * chord;
+    (meet && surfaces.iter().all(advances)).then_some(surfaces)
+}
+
+fn around([upper, lower]: [&[Vec2]; 2]) -> Vec<Vec2> {
+    upper.iter().rev().chain(lower).copied().collect()
+}
+
+/// Whether closely spaced points stop so far from their start that the file may hold only part of the outline.
+fn is_left_open(points: &[Vec2]) -> bool {
+    let gap = (points[points.len() - 1] - points[0]).length();
+    points.len() >= 12 && points.windows(2).all(|pair| 8.0 * (pair[1] - pair[0]).length() < gap)
+}
+
+/// Joins stretches into loops: a stretch continues the loop before it if that makes the outlines shorter in all.
+fn assemble(table: &Table, stretches: &[Stretch], remarks: &mut Remarks) -> Result<Vec<Piece>, Fault> {
+    let mut loops: Vec<(Vec<Vec2>, usize)> = Vec::new();
+    for (index, stretch) in stretches.iter().enumerate() {
+        let points = &stretch.points;
+        let Some((open, _)) = loops.last_mut().filter(|_| !stretch.starts_loop) else {
+            loops.push((points.clone(), stretch.line));
+            continue;
+        };
+        let gap = |from: Vec2, to: Vec2| (to - from).length();
+        let ([start, end], [next_start, next_end]) =
+            ([open[0], open[open.len() - 1]], [points[0], points[points.len() - 1]]);
+        let onward = gap(end, next_start) + gap(next_end, start);
+        let backward = gap(end, next_end) + gap(next_start, start);
+        let apart = gap(end, start) + gap(next_end, next_start);
+        let can_part = open.len() >= 3 && points.len() >= 3;
+        let is_last_of_loop = stretches.get(index + 1).is_none_or(|next| next.starts_loop);
+        if can_part && is_last_of_loop && backward < 0.25 * onward.min(apart) {
+            remarks
+                .note(format!("the points from line {} on are a second surface that runs the same way", stretch.line));
+            open.extend(points.iter().rev());
+        } else if can_part && (apart < onward || stretch.heading.is_some() && gap(end, start) < gap(end, next_start)) {
+            loops.push((points.clone(), stretch.line));
+        } else if let Some(line) = stretch.heading {
+            return Err(table.fault(line, "text interrupts the points of a loop; delete the line, or start it with #"));
+        } else {
+            open.extend(points);
+        }
+    }
+    if let Some((_, line)) = loops.iter().find(|(points, _)| is_left_open(points)) {
+        remarks.warn(format!(
+            "the points from line {line} on end far from where they start, and a straight side closes the outline; \
+             if that is meant, repeat the first point at the end"
+        ));
+    }
+    // Some programs close a loop by repeating its first few points.
+    loops.dedup_by(|(tail, _), (head, _)| tail.len() < 3 && head.get(1..=tail.len()) == Some(tail));
+    Ok(loops.iter().map(|(points, line)| closed(points, *line)).collect())
+}
