@@ -23,7 +23,7 @@ mod text;
 mod units;
 mod waveforms;
 
-pub use contours::{ContourFile, ContourOptions, read_contours};
+pub use contours::{ContourFile, ContourOptions, MAX_CORNERS, SHARP_TURN, read_contours};
 pub use fault::{Fault, Remarks, quote};
 pub use text::{decode, read_bytes};
 pub use units::{Dimension, parse_quantity, parse_unit, with_prefix};

@@ -4,12 +4,8 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
+use crate::format::{KeyPath, number};
 use crate::{Error, Polarization, Scene};
-
-/// JSON has no NaN, and null would mean "left out". As text, such a number is refused by its name.
-pub(crate) fn number(value: f64) -> Value {
-    if value.is_finite() { value.into() } else { value.to_string().into() }
-}
 
 fn pair(values: [f64; 2]) -> Value {
     values.into_iter().map(number).collect()
@@ -205,7 +201,14 @@ impl Waveform {
 #[must_use]
 pub struct SceneBuilder {
     json: Value,
-    settings: Vec<(String, Value)>,
+    settings: Vec<Setting>,
+}
+
+/// A change that waits for [`SceneBuilder::build`], since it may fail or depend on those before it.
+#[derive(Debug, Clone)]
+enum Setting {
+    Key(String, Value),
+    Tolerance(f64),
 }
 
 impl Scene {
@@ -245,22 +248,30 @@ impl SceneBuilder {
         self.set("time", json!({ "start": number(start), "end": number(end), "step": number(step) }))
     }
 
-    /// Solves by `spectral` to this tolerance. Left out, it is 1e-4.
-    pub fn tolerance(self, tolerance: f64) -> Self {
-        self.set("solver", json!({ "spectral": { "tolerance": number(tolerance) } }))
+    /// Solves by `spectral` to this tolerance, with the basis that was set, if any. Left out, it is 1e-4.
+    pub fn tolerance(mut self, tolerance: f64) -> Self {
+        self.settings.push(Setting::Tolerance(tolerance));
+        self
     }
 
     /// Sets any other key of the scene file, such as `set("solver.march.order", 6)` or
     /// `set("bodies[0].material.model", "leontovich")`.
     pub fn set(mut self, key: &str, value: impl Into<Value>) -> Self {
-        self.settings.push((key.into(), value.into()));
+        self.settings.push(Setting::Key(key.into(), value.into()));
         self
     }
 
     /// Checks the scene, and reads its files. Paths are relative to the current folder.
     pub fn build(mut self) -> Result<Scene, Error> {
-        for (key, value) in self.settings {
-            let placed = crate::format::KeyPath::parse(&key).and_then(|path| path.set(&mut self.json, value));
+        for setting in self.settings {
+            let (key, value) = match setting {
+                Setting::Key(key, value) => (key, value),
+                Setting::Tolerance(tolerance) => {
+                    let basis = KeyPath::parse("solver.spectral.basis").map_err(Error::input)?.get(&self.json);
+                    ("solver".into(), json!({ "spectral": { "tolerance": number(tolerance), "basis": basis } }))
+                }
+            };
+            let placed = KeyPath::parse(&key).and_then(|path| path.set(&mut self.json, value));
             placed.map_err(|message| Error::input(message).at(key))?;
         }
         Scene::from_json(&self.json)

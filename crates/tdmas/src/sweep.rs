@@ -165,6 +165,7 @@ impl Sweep {
     fn batch(&self, batch: usize) -> Option<Range<usize>> {
         let cases = self.variation.len();
         // Large batches share more work, and small ones lose less to an interruption and divide better among shards.
+        // Shards of different releases fit together only as long as these bounds stay the same.
         let wanted = if self.shares_factorizations() {
             cases.div_ceil(if cases > 200 { 3 } else { 5 }).clamp(8, 120)
         } else {

@@ -71,6 +71,13 @@ fn tolerance_selects_the_spectral_solver() {
 }
 
 #[test]
+fn tolerance_keeps_the_scenes_basis() {
+    let sandbox = Sandbox::new(&circle(json!({ "solver": { "spectral": { "basis": "sources" } } })));
+    sandbox.run("run scene.json --tolerance 1e-2 --no-plots", 0);
+    assert_eq!(sandbox.summary("out")["scene"]["solver"]["spectral"], json!({ "tolerance": 1e-2, "basis": "sources" }));
+}
+
+#[test]
 fn exact_is_for_a_circle_and_differs_by_the_model_error() {
     let sandbox = Sandbox::new(&circle(json!({})));
     sandbox.run("reference scene.json --no-plots", 0);

@@ -4,10 +4,15 @@ use kurbo::{Affine, Vec2};
 use tdmas_geom::{Contour, Segment, ShapeError};
 
 use super::fit::{Fidelity, fit};
-use super::piece::{Piece, place, size, transformed};
+use super::piece::{Piece, place, size, transformed, turn};
 use crate::fault::counted;
 use crate::units::with_prefix;
 use crate::{Fault, Remarks};
+
+/// The most corners of one outline. At ten unknowns to a corner, one matrix for this many takes 25 GB.
+pub const MAX_CORNERS: usize = 4000;
+/// A turn by more than this, in radians, is a corner to every solver. Slighter ones may sample a smooth curve.
+pub const SHARP_TURN: f64 = 0.1;
 
 const MAX_LOOPS: usize = 1000;
 /// The most lines, arcs and cubics in all loops after fitting.
@@ -67,6 +72,22 @@ fn corners(contour: &Contour) -> usize {
     contour.joints().iter().filter(|joint| joint.is_corner()).count()
 }
 
+/// Refuses a fitted loop from its counts, since the search for crossings among long, crowded edges is quadratic.
+fn excess(segments: &[Segment], room: usize) -> Option<Fault> {
+    const REMEDY: &str = "check that the points are in order around each body";
+    let joints = segments.iter().zip(segments.iter().cycle().skip(1));
+    let turns = joints.map(|(before, after)| turn(before.jet(1.0).velocity, after.jet(0.0).velocity));
+    let corners = turns.filter(|turn| turn.abs() > SHARP_TURN).count();
+    let message = if corners > MAX_CORNERS {
+        format!("the outline has {corners} corners, beyond the limit of {MAX_CORNERS}; simplify it, and {REMEDY}")
+    } else if segments.len() > room {
+        format!("the outlines need more than the limit of {MAX_SEGMENTS} lines and curves; simplify them, and {REMEDY}")
+    } else {
+        return None;
+    };
+    Some(Fault::new(message))
+}
+
 fn body(piece: &Piece, scale: f64, corner_angle: Option<f64>, room: &mut usize) -> Result<Body, Fault> {
     let size = size(piece.landmarks());
     if size > 0.0 && !(1e-10..=1e10).contains(&(size * scale)) {
@@ -79,13 +100,10 @@ fn body(piece: &Piece, scale: f64, corner_angle: Option<f64>, room: &mut usize) 
     let mut failure = ShapeError::NoArea;
     for fidelity in [Fidelity::Smoothed, Fidelity::Close, Fidelity::Polygon] {
         let fit = fit(piece, corner_angle, fidelity);
-        if fit.segments.len() > *room && fidelity == Fidelity::Smoothed {
-            return Err(Fault::new(format!(
-                "the outlines need more than the limit of {MAX_SEGMENTS} lines and curves; simplify them, and check that \
-                 the points are in order around each body"
-            )));
-        } else if fit.segments.len() > *room {
-            continue;
+        match excess(&fit.segments, *room) {
+            Some(fault) if fidelity == Fidelity::Smoothed => return Err(fault),
+            Some(_) => continue,
+            None => {}
         }
         let scaled: Vec<Segment> =
             fit.segments.iter().map(|segment| transformed(segment, Affine::scale(scale))).collect();

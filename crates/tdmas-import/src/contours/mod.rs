@@ -17,6 +17,7 @@ use tdmas_geom::Contour;
 use super::fault::{counted, quote};
 use super::units::with_prefix;
 use super::{Fault, Remarks, decode};
+pub use bodies::{MAX_CORNERS, SHARP_TURN};
 use drawing::{Drawing, Unit};
 use piece::{Piece, bounds, size};
 

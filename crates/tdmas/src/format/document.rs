@@ -7,15 +7,13 @@ use jsonc_parser::errors::{ParseError, ParseErrorKind};
 use jsonc_parser::{CollectOptions, ParseOptions, ParseStringErrorKind, ast, parse_to_ast};
 use serde_json::{Map, Value};
 
-use super::key_path::Step;
-use super::{KeyPath, quoted, same_name};
+use super::key_path::{KeyPath, MAX_NESTING, Step};
+use super::names::{quoted, same_name};
 use crate::Error;
 use crate::error::Excerpt;
 
 /// The largest scene file. A polygon of 100,000 vertices takes about 5 MB.
 const MAX_SCENE_BYTES: usize = 32_000_000;
-/// How deep lists and objects may nest. A valid scene needs 8 levels.
-pub(super) const MAX_NESTING: usize = 32;
 /// How many characters of a long line are shown on either side of a fault.
 const CONTEXT: usize = 50;
 

@@ -3,7 +3,7 @@
 use tdmas_import::Dimension;
 
 use super::form::{Absent, Bounds, Field, Form, Measure};
-use crate::scene::MATERIAL_NAMES;
+use super::metals::MATERIAL_NAMES;
 
 /// The version of the format.
 const VERSION: u64 = 1;
@@ -190,6 +190,8 @@ const SOLVER: Form = Form::Choice(&[
     record("spectral", "Solves the whole history at once, and refines until it meets a tolerance.", &[
         field("tolerance", number(Dimension::Number, tdmas_spectral::MIN_TOLERANCE, 0.5), Absent::Number(DEFAULT_TOLERANCE),
             "The largest error of the scattered field at the probes, relative to its peak. Double precision gives no less than 1e-11."),
+        field("basis", Form::Word(&["auto", "sources", "panels"]), Absent::Word("auto"),
+            "What the field is made of. `auto` takes auxiliary sources for smooth, fat bodies, and boundary elements on panels for corners and thin parts."),
     ]),
     record("march", "Marches on in time. Whatever is left out is chosen from the pulse and the contour.", &[
         field("order", Form::CountAmong(&[1, 6]), Absent::Number(1.0), "The order of the time basis: 1 (the paper's) or 6."),

@@ -4,7 +4,10 @@ use std::fmt;
 
 use serde_json::{Map, Value};
 
-use super::{quoted, same_name};
+use super::names::{quoted, same_name};
+
+/// How deep lists and objects may nest. A valid scene needs 8 levels.
+pub(super) const MAX_NESTING: usize = 32;
 
 /// One step down into JSON.
 #[derive(Debug, Clone, PartialEq)]
@@ -23,7 +26,7 @@ impl KeyPath {
         let parts = text.split(['.', '[', ']']).map(str::trim).filter(|part| !part.is_empty());
         let steps: Vec<Step> =
             parts.map(|part| part.parse().map_or_else(|_| Step::Key(part.into()), Step::Index)).collect();
-        if matches!(steps.first(), Some(Step::Key(_))) && steps.len() <= super::document::MAX_NESTING {
+        if matches!(steps.first(), Some(Step::Key(_))) && steps.len() <= MAX_NESTING {
             Ok(Self(steps))
         } else {
             Err(format!("{} is not a place in a scene; write one like `bodies[0].material.conductivity`", quoted(text)))
@@ -40,6 +43,14 @@ impl KeyPath {
         self.0.iter().zip(&other.0).all(|steps| match steps {
             (Step::Key(ours), Step::Key(theirs)) => same_name(ours, theirs),
             (ours, theirs) => ours == theirs,
+        })
+    }
+
+    /// What is at this place, however its keys are spelled.
+    pub(crate) fn get<'a>(&self, root: &'a Value) -> Option<&'a Value> {
+        self.0.iter().try_fold(root, |place, step| match step {
+            Step::Key(key) => place.as_object()?.iter().find(|(name, _)| same_name(name, key)).map(|(_, value)| value),
+            Step::Index(index) => place.get(index),
         })
     }
 

@@ -5,10 +5,15 @@ use tdmas_import::{Dimension, parse_quantity};
 
 use super::form::{Bounds, Field, Form, Measure, names};
 use super::grammar::SCENE;
-use super::key_path::Step;
-use super::names::{alternatives, nearest};
-use super::{KeyPath, quoted, same_name, suggestion};
+use super::key_path::{KeyPath, Step};
+use super::names::{alternatives, nearest, quoted, same_name, suggestion};
+use super::spec::{self, typed};
 use crate::Error;
+
+/// JSON has no NaN, and null would mean "left out". As text, such a number is refused by its name.
+pub(crate) fn number(value: f64) -> Value {
+    if value.is_finite() { value.into() } else { value.to_string().into() }
+}
 
 /// Checks a scene against the grammar. The result passes this function unchanged.
 pub(crate) fn normalize(scene: &Value) -> Result<Value, Error> {
@@ -19,9 +24,11 @@ pub(crate) fn normalize(scene: &Value) -> Result<Value, Error> {
     }
     let mut scene = walker.value(&Form::Record(SCENE), scene)?;
     // The units of the amplitude and of swept values follow from the rest, so these two keys get a second pass.
-    walker.amplitude = Some(amplitude_dimension(&scene));
+    let amplitude = typed::<spec::Source>(&scene["source"])?.amplitude_dimension(typed(&scene["polarization"])?);
+    walker.amplitude = Some(amplitude);
     scene["waveform"] = walker.top_level("waveform", &scene["waveform"])?;
-    if let Some((path, dimension)) = swept_parameter(&scene)? {
+    if let Some(text) = scene["sweep"]["parameter"]["path"].as_str() {
+        let (path, dimension) = swept_parameter(text, amplitude)?;
         walker.swept = Some(dimension);
         scene["sweep"] = walker.top_level("sweep", &scene["sweep"])?;
         scene["sweep"]["parameter"]["path"] = path.to_string().into();
@@ -29,20 +36,14 @@ pub(crate) fn normalize(scene: &Value) -> Result<Value, Error> {
     Ok(scene)
 }
 
-/// What the waveform of a normalized scene measures.
-pub(crate) fn amplitude_dimension(scene: &Value) -> Dimension {
-    match (scene["source"].get("plane_wave").is_some(), scene["polarization"] == "tm") {
-        (true, true) => Dimension::ElectricField,
-        (true, false) => Dimension::MagneticField,
-        (false, true) => Dimension::Current,
-        (false, false) => Dimension::Voltage,
-    }
+/// What a key that is left out becomes in a normalized scene.
+pub(super) fn normalized_default(field: &Field) -> Option<Value> {
+    Walker { path: KeyPath::default(), amplitude: None, swept: None }.field(field, &field.default()?).ok()
 }
 
-/// The number that a normalized scene sweeps, and what it measures.
-pub(crate) fn swept_parameter(scene: &Value) -> Result<Option<(KeyPath, Dimension)>, Error> {
+/// The number that a sweep's path leads to, and what it measures in a scene whose waveform measures `amplitude`.
+pub(crate) fn swept_parameter(text: &str, amplitude: Dimension) -> Result<(KeyPath, Dimension), Error> {
     const SHARED_BY_ALL_CASES: [&str; 5] = ["version", "time", "outputs", "sweep", "limits"];
-    let Some(text) = scene["sweep"]["parameter"]["path"].as_str() else { return Ok(None) };
     let fault = |message: String| Error::input(message).at("sweep.parameter.path");
     let mut path = KeyPath::parse(text).map_err(fault)?;
     if let Some(key) = SHARED_BY_ALL_CASES.iter().find(|key| path.starts_with(key)) {
@@ -52,9 +53,9 @@ pub(crate) fn swept_parameter(scene: &Value) -> Result<Option<(KeyPath, Dimensio
     }
     let dimension = match measure_at(&Form::Record(SCENE), &mut path.0).map_err(fault)? {
         Measure::Of(dimension) => dimension,
-        Measure::Amplitude | Measure::Swept => amplitude_dimension(scene),
+        Measure::Amplitude | Measure::Swept => amplitude,
     };
-    Ok(Some((path, dimension)))
+    Ok((path, dimension))
 }
 
 /// Follows `steps` through the grammar to a number, and corrects their spelling.

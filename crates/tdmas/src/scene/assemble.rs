@@ -7,11 +7,11 @@ use tdmas_model::{Polarization, Problem, TimeGrid};
 use super::bodies::{Outline, Placed};
 use super::lighting::{self, Surroundings};
 use super::requests::{self, Outputs, Variation};
-use super::values::{items, number, points};
-use super::window::{self, Events};
-use super::{Method, Origin, Scene, files, materials, waveform};
+use super::values::points;
+use super::window::{self, Events, Window};
+use super::{Method, Origin, Scene, corners, files, waveform};
 use crate::Error;
-use crate::format::{KeyPath, normalize};
+use crate::format::{KeyPath, normalize, spec, spell_out_metals};
 
 /// How many cases of a sweep are looked at to choose the output times.
 const CASES_FOR_THE_WINDOW: usize = 32;
@@ -22,31 +22,46 @@ impl Scene {
         let mut json = normalize(json)?;
         files::anchor_paths(&mut json, &origin.folder);
         let mut remarks = Remarks::default();
-        for body in json["bodies"].as_array_mut().into_iter().flatten() {
-            let note = materials::spell_out(&mut body["material"]).filter(|note| !remarks.notes.contains(note));
-            remarks.notes.extend(note);
-        }
-        let limit = requests::limit(&json["limits"]);
-        let method = Method::new(&json["solver"], limit);
-        let outlines = outlines(&json, earlier)?;
-        let Placed { bodies, ground, labels } = Placed::new(&json["bodies"], &outlines)?;
-        let same_record = |earlier: &&Self| {
-            earlier.json["waveform"] == json["waveform"] && earlier.method.tolerance() == method.tolerance()
-        };
-        let record = match earlier.filter(same_record) {
-            Some(earlier) => earlier.record.clone(),
-            None => waveform::record(&json["waveform"], method.tolerance())?,
-        };
+        remarks.notes = spell_out_metals(&mut json);
+        let spec::Scene {
+            schema: _schema,
+            version: _version,
+            description: _description,
+            polarization,
+            bodies: entries,
+            source,
+            waveform: given_waveform,
+            probes,
+            time,
+            solver,
+            outputs,
+            sweep,
+            limits,
+        } = spec::typed(&json)?;
+        let limit = requests::limit(limits.unwrap_or_default());
+        let method = Method::new(solver, limit);
+        let outlines = outlines(&entries, &method, earlier)?;
+        let Placed { bodies, ground, labels } = Placed::new(&entries, &outlines)?;
+        let known_record = earlier
+            .filter(|earlier| {
+                earlier.given_waveform == given_waveform && earlier.method.tolerance() == method.tolerance()
+            })
+            .and_then(|earlier| earlier.record.clone());
+        let (waveform, record) = waveform::waveform(&given_waveform, method.tolerance(), known_record)?;
         let mut problem = Problem {
-            polarization: if json["polarization"] == "tm" { Polarization::Tm } else { Polarization::Te },
+            polarization: match polarization {
+                spec::Polarization::Tm => Polarization::Tm,
+                spec::Polarization::Te => Polarization::Te,
+            },
             bodies,
             ground,
-            source: lighting::source(&json["source"]),
-            waveform: waveform::waveform(&json["waveform"], record.as_ref())?,
+            source: lighting::source(source),
+            waveform,
             probes: Vec::new(),
             time: TimeGrid { start: 0.0, step: 1.0, count: 1 },
         };
-        let variation = Variation::new(&json)?;
+        let amplitude = source.amplitude_dimension(polarization);
+        let variation = sweep.map(|sweep| Variation::new(sweep, source, amplitude)).transpose()?;
         if let Some(Variation::Directions(directions)) = &variation
             && Surroundings::new(&problem, &labels).check_source(&problem.source).is_err()
         {
@@ -54,28 +69,42 @@ impl Scene {
             problem.source = lighting::plane_wave(directions[0]);
             json["source"]["plane_wave"]["direction_deg"] = directions[0].into();
         }
-        let mut probes = points(&json["probes"]);
+        let mut probes = points(&probes.unwrap_or_default());
         let surroundings = Surroundings::new(&problem, &labels);
         surroundings.check_source(&problem.source)?;
         remarks.notes.extend(surroundings.settle_probes(&problem.source, &mut probes)?);
         problem.probes = probes;
-        let outputs = Outputs::new(&json["outputs"], &problem)?;
+        let outputs = Outputs::new(outputs.unwrap_or_default(), &problem)?;
         if problem.probes.is_empty() && outputs.field_map.is_none() && outputs.echo_width.is_none() {
             let message = "is missing or empty, so there is nothing to compute; list points such as [[-0.9, 0]], or ask for `outputs`";
             return Err(Error::input(message).at("probes"));
         }
-        let time = Value::Null;
-        let mut scene =
-            Self { json, origin, time, problem, labels, outlines, record, method, outputs, variation, limit, remarks };
-        scene.choose_times()?;
+        let mut scene = Self {
+            json,
+            origin,
+            entries,
+            given_waveform,
+            amplitude,
+            window: Window::default(),
+            problem,
+            labels,
+            outlines,
+            record,
+            method,
+            outputs,
+            variation,
+            limit,
+            remarks,
+        };
+        scene.choose_times(time.unwrap_or_default())?;
         scene.gather_remarks();
         Ok(scene)
     }
 
-    fn choose_times(&mut self) -> Result<(), Error> {
-        let (time, note) = window::complete(&self.json["time"], || self.events());
-        self.problem.time = window::grid(&time)?;
-        self.time = time;
+    fn choose_times(&mut self, given: spec::Time) -> Result<(), Error> {
+        let (window, note) = window::complete(given, || self.events());
+        self.problem.time = window::grid(window)?;
+        self.window = window;
         self.remarks.notes.extend(note.filter(|_| !self.problem.probes.is_empty()));
         self.outputs.require_room(&self.problem, self.limit)
     }
@@ -89,7 +118,7 @@ impl Scene {
             Some(Variation::Parameter { path, values, .. }) => {
                 let extremes = [f64::min, f64::max].map(|pick| values.iter().copied().fold(values[0], pick));
                 // A case that is not valid is reported when the sweep is asked for.
-                let case = |value: f64| self.case(vec![(path.clone(), value.into())]).ok();
+                let case = |value: f64| self.case_at(Value::Null, vec![(path.clone(), value.into())]).ok();
                 let cases = extremes.into_iter().filter_map(case);
                 cases.map(|case| case.events()).reduce(Events::union).unwrap_or(own)
             }
@@ -102,8 +131,13 @@ impl Scene {
     }
 
     /// The scene with these changes, on the same output times and with no sweep or field map.
-    pub(crate) fn case(&self, mut changes: Vec<(KeyPath, Value)>) -> Result<Self, Error> {
-        let shared = [("sweep", Value::Null), ("outputs.field_map", Value::Null), ("time", self.time.clone())];
+    pub(crate) fn case(&self, changes: Vec<(KeyPath, Value)>) -> Result<Self, Error> {
+        self.case_at(self.window.to_json(), changes)
+    }
+
+    /// A case with this `time` key. With null it chooses its own times.
+    fn case_at(&self, time: Value, mut changes: Vec<(KeyPath, Value)>) -> Result<Self, Error> {
+        let shared = [("sweep", Value::Null), ("outputs.field_map", Value::Null), ("time", time)];
         for (key, value) in shared {
             changes.push((KeyPath::parse(key).map_err(Error::input)?, value));
         }
@@ -119,7 +153,7 @@ impl Scene {
             super::extend_once(&mut self.remarks.notes, &of_file.notes);
             super::extend_once(&mut self.remarks.warnings, &of_file.warnings);
         }
-        let until = number(&self.time["end"]) - self.problem.waveform.delay;
+        let until = self.window.end - self.problem.waveform.delay;
         self.remarks
             .notes
             .extend(self.record.as_ref().and_then(|record| record.contents.padding_note(&record.name, until)));
@@ -131,18 +165,21 @@ impl Scene {
     }
 }
 
-fn outlines(json: &Value, earlier: Option<&Scene>) -> Result<Vec<Outline>, Error> {
-    let entries = items(&json["bodies"]);
+fn outlines(entries: &[spec::Body], method: &Method, earlier: Option<&Scene>) -> Result<Vec<Outline>, Error> {
     let mut outlines: Vec<Outline> = Vec::with_capacity(entries.len());
-    for (index, entry) in entries.iter().enumerate() {
-        let shape = &entry["shape"];
+    for (index, spec::Body { shape, .. }) in entries.iter().enumerate() {
+        let key = format!("bodies[{index}].shape");
+        corners::require_few_listed(shape, method, &key)?;
         let kept = earlier
-            .filter(|earlier| earlier.json["bodies"][index]["shape"] == *shape)
+            .filter(|earlier| earlier.entries.get(index).is_some_and(|entry| entry.shape == *shape))
             .map(|earlier| &earlier.outlines[index]);
-        let repeated =
-            || entries[..index].iter().position(|other| other["shape"] == *shape).map(|other| &outlines[other]);
+        let repeated = || entries[..index].iter().position(|other| other.shape == *shape).map(|other| &outlines[other]);
         let known = kept.or_else(repeated).cloned();
-        outlines.push(known.map_or_else(|| Outline::new(shape, &format!("bodies[{index}].shape")), Ok)?);
+        let outline = known.map_or_else(|| Outline::new(shape, &key), Ok)?;
+        if let Outline::File(file) = &outline {
+            corners::require_few_read(&file.contents.contours, method, &key)?;
+        }
+        outlines.push(outline);
     }
     Ok(outlines)
 }

@@ -2,16 +2,16 @@
 
 use std::sync::Arc;
 
-use serde_json::Value;
 use tdmas_geom::{Contour, HalfPlane, Rect, ShapeError, Vec2};
 use tdmas_import::{ContourFile, ContourOptions, read_contours};
 use tdmas_model::{Body, Ground};
 
 use super::files::DataFile;
-use super::materials::material;
-use super::values::{chosen, items, number, place, point, points};
+use super::materials;
+use super::values::{place, point, points};
 use crate::Error;
 use crate::format::MAX_BODIES;
+use crate::format::spec::{self, Shape};
 
 /// A body this near the ground, as a share of its perimeter, touches it.
 const TOUCHING: f64 = 1e-9;
@@ -34,29 +34,27 @@ impl Outline {
     }
 
     /// The outline of the shape found at `key`.
-    pub(super) fn new(shape: &Value, key: &str) -> Result<Self, Error> {
-        let (kind, parameters) = chosen(shape);
-        let key = format!("{key}.{kind}");
-        let (get, pair) = (|name: &str| number(&parameters[name]), |name: &str| point(&parameters[name]));
-        let contour = match kind {
-            "circle" => Contour::circle(get("radius")),
-            "ellipse" => Contour::ellipse(pair("semi_axes").x, pair("semi_axes").y),
-            "superellipse" => Contour::superellipse(pair("semi_axes").x, pair("semi_axes").y, get("exponent")),
-            "rounded_triangle" => Contour::rounded_triangle(get("radius"), get("bulge")),
-            "inverted_ellipse" => {
-                Contour::inverted_ellipse(pair("scale").x, pair("scale").y, get("cos2"), get("offset"))
+    pub(super) fn new(shape: &Shape, key: &str) -> Result<Self, Error> {
+        let key = format!("{key}.{}", shape.key());
+        let contour = match *shape {
+            Shape::Circle { radius } => Contour::circle(radius),
+            Shape::Ellipse { semi_axes: [a, b] } => Contour::ellipse(a, b),
+            Shape::Superellipse { semi_axes: [a, b], exponent } => Contour::superellipse(a, b, exponent),
+            Shape::RoundedTriangle { radius, bulge } => Contour::rounded_triangle(radius, bulge),
+            Shape::InvertedEllipse { scale: [a, b], cos2, offset } => Contour::inverted_ellipse(a, b, cos2, offset),
+            Shape::HalfPlane => return Ok(Self::HalfPlane),
+            Shape::Polygon { ref vertices, corner_radius } => Contour::polygon(&points(vertices), corner_radius),
+            Shape::Rectangle { size: [width, height], corner_radius } => {
+                Contour::rectangle(width, height, corner_radius)
             }
-            "polygon" => Contour::polygon(&points(&parameters["vertices"]), get("corner_radius")),
-            "rectangle" => Contour::rectangle(pair("size").x, pair("size").y, get("corner_radius")),
-            "spline" => Contour::spline(&points(&parameters["points"])),
-            "file" => {
+            Shape::Spline { points: ref pairs } => Contour::spline(&points(pairs)),
+            Shape::File { ref path, scale, corner_angle_deg } => {
                 let mut options = ContourOptions::default();
-                options.scale = parameters["scale"].as_f64();
-                options.corner_angle = parameters["corner_angle_deg"].as_f64();
-                let file = DataFile::read(parameters, &key, |name, bytes| read_contours(name, bytes, &options))?;
+                options.scale = scale;
+                options.corner_angle = corner_angle_deg;
+                let file = DataFile::read(path, &key, |name, bytes| read_contours(name, bytes, &options))?;
                 return Ok(Self::File(Arc::new(file)));
             }
-            _ => return Ok(Self::HalfPlane),
         };
         contour.map(Self::Formula).map_err(|error| match error {
             ShapeError::Parameter { name, .. } => Error::input(error.to_string()).at(format!("{key}.{name}")),
@@ -94,11 +92,12 @@ pub(super) struct Placed {
 }
 
 impl Placed {
-    pub(super) fn new(entries: &Value, outlines: &[Outline]) -> Result<Self, Error> {
+    pub(super) fn new(entries: &[spec::Body], outlines: &[Outline]) -> Result<Self, Error> {
         let (mut bodies, mut labels, mut ground) = (Vec::new(), Vec::new(), None::<(Ground, Label)>);
-        for (entry, (value, outline)) in items(entries).iter().zip(outlines).enumerate() {
-            let (rotation, center) = (number(&value["rotation_deg"]).to_radians(), point(&value["center"]));
-            let (material, label) = (material(&value["material"]), Label { entry, file_loop: None });
+        for (entry, (body, outline)) in entries.iter().zip(outlines).enumerate() {
+            let &spec::Body { shape: _, material, rotation_deg, center } = body;
+            let (rotation, center) = (rotation_deg.to_radians(), point(center));
+            let (material, label) = (materials::material(material), Label { entry, file_loop: None });
             if matches!(outline, Outline::HalfPlane) {
                 let plane = HalfPlane::new(rotation, center);
                 if let Some((_, first)) = ground.replace((Ground { plane, material }, label)) {

@@ -2,16 +2,16 @@
 
 use std::f64::consts::TAU;
 
-use serde_json::Value;
 use tdmas_geom::{Contour, Vec2};
 use tdmas_import::with_prefix;
 use tdmas_model::{EPSILON_0, LIGHT_SPEED, Material, Problem, Source};
 
 use super::lighting::Surroundings;
-use super::values::{chosen, figures, place};
+use super::values::{figures, place};
 use super::waveform::BAND_EDGE;
 use super::{Scene, materials};
 use crate::BodyCheck;
+use crate::format::spec::Shape;
 
 /// The least σ/ωε, at the top of the band, of a good conductor.
 const LEAST_LOSS_TANGENT: f64 = 10.0;
@@ -138,9 +138,9 @@ impl Scene {
     pub(crate) fn body_checks(&self) -> Vec<BodyCheck> {
         let check = |(index, validity): (usize, Validity)| {
             let label = self.labels[index];
-            let entry = &self.json["bodies"][label.entry];
-            let shape = describe_shape(&entry["shape"], self.problem.bodies.get(index).map(|body| &body.contour));
-            let description = format!("{shape}; {}", materials::describe(&entry["material"]));
+            let entry = &self.entries[label.entry];
+            let shape = describe_shape(&entry.shape, self.problem.bodies.get(index).map(|body| &body.contour));
+            let description = format!("{shape}; {}", materials::describe(entry.material));
             let impedance_applies = validity.faults.is_empty();
             (label.entry, BodyCheck { key: label.name(), description, impedance: validity.figures, impedance_applies })
         };
@@ -211,10 +211,10 @@ impl Scene {
     }
 }
 
-fn describe_shape(shape: &Value, contour: Option<&Contour>) -> String {
-    let kind = match chosen(shape).0 {
-        "file" => "outline from a file".into(),
-        kind => kind.replace('_', " "),
+fn describe_shape(shape: &Shape, contour: Option<&Contour>) -> String {
+    let kind = match shape {
+        Shape::File { .. } => "outline from a file".into(),
+        shape => shape.key().replace('_', " "),
     };
     let Some(contour) = contour else { return kind };
     if let Some(radius) = contour.circle_radius() {

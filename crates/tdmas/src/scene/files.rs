@@ -47,14 +47,14 @@ pub(super) struct DataFile<T> {
 }
 
 impl<T> DataFile<T> {
-    /// Reads the file that `parameters`, found at `key`, name.
+    /// Reads the file whose `path` is found under `key`.
     pub(super) fn read(
-        parameters: &Value,
+        path: &str,
         key: &str,
         reader: impl FnOnce(&str, &[u8]) -> Result<T, Fault>,
     ) -> Result<Self, Error> {
         let fault = |fault: Fault| Error::input(fault.to_string()).at(format!("{key}.path"));
-        let path = Path::new(parameters["path"].as_str().unwrap_or_default());
+        let path = Path::new(path);
         let name = quote(&path.file_name().unwrap_or_default().to_string_lossy());
         let bytes = read_bytes(path).map_err(fault)?;
         Ok(Self { contents: reader(&name, &bytes).map_err(fault)?, digest: digest(&bytes), name })

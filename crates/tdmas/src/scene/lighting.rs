@@ -1,14 +1,14 @@
 //! The source and the probes, held against the bodies.
 
-use serde_json::Value;
 use tdmas_geom::Vec2;
 use tdmas_import::with_prefix;
 use tdmas_model::{LIGHT_SPEED, Problem, Source};
 
 use super::bodies::Label;
-use super::values::{number, place, point};
+use super::values::{place, point};
 use super::waveform::BAND_EDGE;
 use crate::Error;
+use crate::format::spec;
 
 /// As shares of a body's size: a probe no deeper than the first is on the surface, and one deeper than the second is
 /// inside. Between them, its digits decide.
@@ -20,10 +20,10 @@ pub(crate) fn plane_wave(direction_deg: f64) -> Source {
     Source::PlaneWave { direction: Vec2::from_angle(direction_deg.to_radians()) }
 }
 
-pub(super) fn source(value: &Value) -> Source {
-    match value.get("line_current") {
-        Some(line) => Source::LineCurrent { position: point(&line["position"]) },
-        None => plane_wave(number(&value["plane_wave"]["direction_deg"])),
+pub(super) fn source(source: spec::Source) -> Source {
+    match source {
+        spec::Source::PlaneWave { direction_deg } => plane_wave(direction_deg),
+        spec::Source::LineCurrent { position } => Source::LineCurrent { position: point(position) },
     }
 }
 

@@ -1,68 +1,32 @@
-//! Materials by name and by their constants.
+//! From the `material` key to the model's material, and to words.
 
-use serde_json::{Value, json};
 use tdmas_model::{Conductor, ImpedanceModel, Material};
 
-use super::values::{figures, number};
+use super::values::figures;
+use crate::format::spec;
 
-/// Name, conductivity in S/m and relative permeability, at room temperature. Alloys and magnetic metals vary widely.
-const METALS: [(&str, f64, f64); 15] = [
-    ("silver", 6.3e7, 1.0),
-    ("copper", 5.8e7, 1.0),
-    ("gold", 4.1e7, 1.0),
-    ("aluminium", 3.5e7, 1.0),
-    ("aluminum", 3.5e7, 1.0),
-    ("tungsten", 1.8e7, 1.0),
-    ("zinc", 1.7e7, 1.0),
-    ("brass", 1.5e7, 1.0),
-    ("nickel", 1.4e7, 100.0),
-    ("iron", 1.0e7, 1000.0),
-    ("tin", 9.0e6, 1.0),
-    ("steel", 6.0e6, 100.0),
-    ("lead", 4.8e6, 1.0),
-    ("titanium", 2.4e6, 1.0),
-    ("stainless_steel", 1.4e6, 1.0),
-];
-
-/// "pec", and then the metals.
-pub(crate) const MATERIAL_NAMES: [&str; METALS.len() + 1] = {
-    let mut names = ["pec"; METALS.len() + 1];
-    let mut index = 0;
-    while index < METALS.len() {
-        names[index + 1] = METALS[index].0;
-        index += 1;
+pub(super) fn material(material: spec::Material) -> Material {
+    match material {
+        spec::Material::Pec => Material::Perfect,
+        spec::Material::Conductor(spec::Conductor { conductivity, permittivity, permeability, model }) => {
+            let model = match model {
+                spec::Model::Curved => ImpedanceModel::Curved,
+                spec::Model::Leontovich => ImpedanceModel::Leontovich,
+                spec::Model::GoodConductor => ImpedanceModel::GoodConductor,
+            };
+            Material::Conductor(Conductor { conductivity, permittivity, permeability, model })
+        }
     }
-    names
-};
-
-/// Replaces a metal's name by its constants, and returns a note that says which they are.
-pub(super) fn spell_out(material: &mut Value) -> Option<String> {
-    let &(name, conductivity, permeability) = METALS.iter().find(|metal| *material == metal.0)?;
-    *material =
-        json!({ "conductivity": conductivity, "permittivity": 1.0, "permeability": permeability, "model": "curved" });
-    let magnetic =
-        format!(" and a relative permeability of {permeability}, which varies widely with grade and frequency");
-    Some(format!("{name} is taken to have {conductivity:e} S/m{}", if permeability > 1.0 { &magnetic } else { "" }))
 }
 
-/// The material of a normalized scene whose metals are spelled out.
-pub(super) fn material(value: &Value) -> Material {
-    let Some(model) = value["model"].as_str() else { return Material::Perfect };
-    Material::Conductor(Conductor {
-        conductivity: number(&value["conductivity"]),
-        permittivity: number(&value["permittivity"]),
-        permeability: number(&value["permeability"]),
-        model: match model {
-            "good_conductor" => ImpedanceModel::GoodConductor,
-            "leontovich" => ImpedanceModel::Leontovich,
-            _ => ImpedanceModel::Curved,
-        },
-    })
-}
-
-pub(super) fn describe(value: &Value) -> String {
-    let Some(model) = value["model"].as_str() else { return "perfect conductor".into() };
-    let relative = ["permittivity", "permeability"].into_iter().filter(|&key| value[key] != 1.0);
-    let relative: String = relative.map(|key| format!(", {key} {}", figures(number(&value[key])))).collect();
-    format!("{} S/m{relative} ({model})", figures(number(&value["conductivity"])))
+pub(super) fn describe(material: spec::Material) -> String {
+    match material {
+        spec::Material::Pec => "perfect conductor".into(),
+        spec::Material::Conductor(spec::Conductor { conductivity, permittivity, permeability, model }) => {
+            let relative = [("permittivity", permittivity), ("permeability", permeability)];
+            let unlike_vacuum = relative.into_iter().filter(|&(_, value)| value != 1.0);
+            let relative: String = unlike_vacuum.map(|(key, value)| format!(", {key} {}", figures(value))).collect();
+            format!("{} S/m{relative} ({})", figures(conductivity), model.word())
+        }
+    }
 }

@@ -4,45 +4,61 @@ use serde_json::{Value, json};
 use tdmas_march::Placement;
 use tdmas_model::Cost;
 
-use super::values::{count, number};
-use crate::format::DEFAULT_TOLERANCE;
+use crate::format::{DEFAULT_TOLERANCE, spec};
+
+/// What `spectral` makes the scattered field of.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Basis {
+    /// Auxiliary sources inside the bodies.
+    Sources,
+    /// Boundary elements on their surfaces.
+    Panels,
+}
 
 /// A solver with its settings.
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Method {
-    Spectral { tolerance: f64 },
+    /// With no basis, the solver chooses one.
+    Spectral {
+        tolerance: f64,
+        basis: Option<Basis>,
+    },
     March(tdmas_march::Settings),
 }
 
 impl Method {
-    pub(super) fn new(solver: &Value, limit: Cost) -> Self {
-        let Some(march) = solver.get("march") else {
-            return Self::Spectral { tolerance: number(&solver["spectral"]["tolerance"]) };
-        };
-        let mut settings = tdmas_march::Settings::default();
-        settings.order = count(&march["order"]).map(|order| order as u32);
-        settings.time_step = march["time_step"].as_f64();
-        settings.sources = count(&march["sources"]);
-        settings.matching_points = count(&march["matching_points"]);
-        settings.alpha = march["alpha"].as_f64();
-        let [scale, offset] = ["scale", "offset"].map(|key| march["placement"][key].as_f64());
-        settings.placement = scale.map(Placement::Scale).or(offset.map(Placement::Offset));
-        settings.extent = march["extent"].as_f64();
-        settings.limit = limit;
-        Self::March(settings)
+    pub(super) fn new(solver: spec::Solver, limit: Cost) -> Self {
+        match solver {
+            spec::Solver::Spectral { tolerance, basis } => {
+                let basis = match basis {
+                    spec::Basis::Auto => None,
+                    spec::Basis::Sources => Some(Basis::Sources),
+                    spec::Basis::Panels => Some(Basis::Panels),
+                };
+                Self::Spectral { tolerance, basis }
+            }
+            spec::Solver::March(march) => Self::March(march_settings(march, limit)),
+        }
     }
 
     /// The tolerance of whatever has one: with `march`, the echo width and the smoothing of a sampled pulse.
     pub(crate) fn tolerance(&self) -> f64 {
         match *self {
-            Self::Spectral { tolerance } => tolerance,
+            Self::Spectral { tolerance, .. } => tolerance,
             Self::March(_) => DEFAULT_TOLERANCE,
         }
     }
 
     pub(crate) fn to_json(self) -> Value {
         let settings = match self {
-            Self::Spectral { tolerance } => return json!({ "spectral": { "tolerance": tolerance } }),
+            Self::Spectral { tolerance, basis } => {
+                let basis = match basis {
+                    None => "auto",
+                    Some(Basis::Sources) => "sources",
+                    Some(Basis::Panels) => "panels",
+                };
+                return json!({ "spectral": { "tolerance": tolerance, "basis": basis } });
+            }
             Self::March(settings) => settings,
         };
         let mut march = json!({
@@ -61,4 +77,21 @@ impl Method {
         march.as_object_mut().into_iter().for_each(|keys| keys.retain(|_, value| !value.is_null()));
         json!({ "march": march })
     }
+}
+
+fn march_settings(march: spec::March, limit: Cost) -> tdmas_march::Settings {
+    let spec::March { order, time_step, sources, matching_points, alpha, placement, extent } = march;
+    let mut settings = tdmas_march::Settings::default();
+    settings.order = Some(order);
+    settings.time_step = time_step;
+    settings.sources = sources;
+    settings.matching_points = matching_points;
+    settings.alpha = alpha;
+    settings.placement = placement.map(|placement| match placement {
+        spec::Placement::Scale(scale) => Placement::Scale(scale),
+        spec::Placement::Offset(depth) => Placement::Offset(depth),
+    });
+    settings.extent = extent;
+    settings.limit = limit;
+    settings
 }

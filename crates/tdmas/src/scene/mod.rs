@@ -2,6 +2,7 @@
 
 mod assemble;
 mod bodies;
+mod corners;
 mod doubts;
 mod files;
 mod lighting;
@@ -16,17 +17,17 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use serde_json::{Value, json};
-use tdmas_import::{Remarks, decode, read_bytes};
+use tdmas_import::{Dimension, Remarks, decode, read_bytes};
 use tdmas_model::{Cost, Material, Polarization, Problem};
 
 use self::bodies::{Label, Outline};
-pub(crate) use self::materials::MATERIAL_NAMES;
 pub(crate) use self::method::Method;
 pub(crate) use self::requests::{EchoRequest, MapRequest, Outputs, RAISE_THE_LIMIT, Variation, trace_bytes};
 pub(crate) use self::values::figures;
 pub(crate) use self::waveform::BAND_EDGE;
+use self::window::Window;
 use crate::error::Excerpt;
-use crate::format::{self, Document, KeyPath};
+use crate::format::{self, Document, KeyPath, spec};
 use crate::{Error, Geometry, PulseAsUsed, SolverKind};
 
 /// A valid scene: bodies, a source and its waveform, probes, and how to solve for the field there.
@@ -34,11 +35,16 @@ use crate::{Error, Geometry, PulseAsUsed, SolverKind};
 /// Every way to make one checks it in full, and fails with an [`Error`] that names the key at fault.
 #[derive(Debug, Clone)]
 pub struct Scene {
-    /// As the user gave it, but normalized and with absolute paths.
+    /// As the user gave it, but normalized and with absolute paths. It serves to change the scene and to write it
+    /// out; what it means is in the other fields.
     json: Value,
     origin: Origin,
-    /// The `time` key, completed.
-    time: Value,
+    /// The entries of `bodies`.
+    entries: Vec<spec::Body>,
+    given_waveform: spec::Waveform,
+    /// What the waveform measures.
+    amplitude: Dimension,
+    window: Window,
     pub(crate) problem: Problem,
     /// For the problem's bodies in order, and then for its ground.
     pub(crate) labels: Vec<Label>,
@@ -139,20 +145,23 @@ impl Scene {
         let mut json = self.json.clone();
         // A delay that was left out follows a swept width or frequency, so it has no one value.
         if !matches!(&self.variation, Some(Variation::Parameter { path, .. }) if path.starts_with("waveform")) {
-            json["waveform"][values::chosen(&self.json["waveform"]).0]["delay"] = self.problem.waveform.delay.into();
+            json["waveform"][self.given_waveform.key()]["delay"] = self.problem.waveform.delay.into();
         }
         if let Some(keys) = json.as_object_mut() {
             keys.shift_remove("$schema");
             keys.shift_remove("time");
             let place = keys.keys().position(|key| key == "solver").unwrap_or(keys.len());
-            keys.shift_insert(place, "time".into(), self.time.clone());
+            keys.shift_insert(place, "time".into(), self.window.to_json());
         }
         json
     }
 
     /// 32 hexadecimal digits that depend on what the scene means and on its files' contents, but not on where they are.
+    ///
+    /// A key that a later release adds does not change them, as long as it has its default.
     pub fn fingerprint(&self) -> String {
         let mut json = self.to_json();
+        format::drop_later_defaults(&mut json);
         json.as_object_mut().and_then(|keys| keys.shift_remove("description"));
         let of_contours = self.outlines.iter().filter_map(|outline| match outline {
             Outline::File(file) => Some(file.digest),
@@ -180,9 +189,13 @@ impl Scene {
         Self::new(&json, origin, Some(self))
     }
 
-    /// The scene solved by `spectral` to this tolerance.
+    /// The scene solved by `spectral` to this tolerance. A basis that the scene names is kept.
     pub fn with_tolerance(&self, tolerance: f64) -> Result<Self, Error> {
-        self.with("solver", json!({ "spectral": { "tolerance": crate::builder::number(tolerance) } }))
+        let tolerance = format::number(tolerance);
+        match self.method {
+            Method::Spectral { .. } => self.with("solver.spectral.tolerance", tolerance),
+            Method::March(_) => self.with("solver", json!({ "spectral": { "tolerance": tolerance } })),
+        }
     }
 
     /// The same probes and times with every body a perfect conductor, and no `outputs` or `sweep`; `None` if all are already.
@@ -235,10 +248,6 @@ impl Scene {
     }
 
     pub(crate) fn pulse(&self) -> PulseAsUsed {
-        waveform::as_used(
-            &self.problem.waveform,
-            self.record.as_ref(),
-            format::amplitude_dimension(&self.json).symbol(),
-        )
+        waveform::as_used(&self.problem.waveform, self.record.as_ref(), self.amplitude.symbol())
     }
 }

@@ -1,13 +1,12 @@
 //! What a scene asks for beyond its probes: outputs and a sweep, within its limits.
 
-use serde_json::Value;
 use tdmas_geom::Vec2;
-use tdmas_import::with_prefix;
+use tdmas_import::{Dimension, with_prefix};
 use tdmas_model::{Cost, Problem, Source};
 
-use super::values::{axis, count, figures, point};
+use super::values::{axis, figures, point};
 use crate::Error;
-use crate::format::{KeyPath, swept_parameter};
+use crate::format::{KeyPath, spec, swept_parameter};
 
 /// How to get past a limit.
 pub(crate) const RAISE_THE_LIMIT: &str =
@@ -41,14 +40,19 @@ pub(crate) struct Outputs {
 }
 
 impl Outputs {
-    pub(super) fn new(outputs: &Value, problem: &Problem) -> Result<Self, Error> {
-        let axis = |output: &str, key: &str| axis(&outputs[output][key], &format!("outputs.{output}.{key}"));
+    pub(super) fn new(
+        spec::Outputs { echo_width, field_map }: spec::Outputs,
+        problem: &Problem,
+    ) -> Result<Self, Error> {
         let mut requests = Self::default();
-        if outputs.get("field_map").is_some() {
-            let [x, y, times] = ["x", "y", "times"].map(|key| axis("field_map", key));
-            requests.field_map = Some(MapRequest { x: x?, y: y?, times: times? });
+        if let Some(spec::FieldMap { x, y, times }) = field_map {
+            requests.field_map = Some(MapRequest {
+                x: axis(x, "outputs.field_map.x")?,
+                y: axis(y, "outputs.field_map.y")?,
+                times: axis(times, "outputs.field_map.times")?,
+            });
         }
-        if outputs.get("echo_width").is_some() {
+        if let Some(spec::EchoWidth { frequencies, angles_deg }) = echo_width {
             let fault = |message: &str| Err(Error::input(message).at("outputs.echo_width"));
             if problem.ground.is_some() {
                 return fault("echo width is defined for bounded bodies only; remove the half plane or this request");
@@ -58,8 +62,11 @@ impl Outputs {
                     "echo width is defined under a plane wave; make the source a `plane_wave`, or remove this request",
                 );
             }
-            let [frequencies, angles_deg] = ["frequencies", "angles_deg"].map(|key| axis("echo_width", key));
-            requests.echo_width = Some(EchoRequest { frequencies: frequencies?, angles_deg: angles_deg? });
+            requests.echo_width = Some(EchoRequest {
+                frequencies: axis(frequencies, "outputs.echo_width.frequencies")?,
+                angles_deg: angles_deg
+                    .map_or(Ok(Vec::new()), |angles| axis(angles, "outputs.echo_width.angles_deg"))?,
+            });
         }
         Ok(requests)
     }
@@ -116,11 +123,8 @@ pub(crate) fn trace_bytes(problem: &Problem) -> f64 {
     problem.time.count as f64 * (8.0 + problem.probes.len() as f64 * BYTES_PER_PROBE_SAMPLE)
 }
 
-pub(super) fn limit(limits: &Value) -> Cost {
-    Cost {
-        seconds: limits["time"].as_f64().unwrap_or(Cost::DEFAULT_LIMIT.seconds),
-        bytes: limits["memory"].as_f64().unwrap_or(Cost::DEFAULT_LIMIT.bytes),
-    }
+pub(super) fn limit(spec::Limits { time, memory }: spec::Limits) -> Cost {
+    Cost { seconds: time.unwrap_or(Cost::DEFAULT_LIMIT.seconds), bytes: memory.unwrap_or(Cost::DEFAULT_LIMIT.bytes) }
 }
 
 /// What differs between the cases of a sweep.
@@ -140,27 +144,32 @@ pub(crate) enum Variation {
 }
 
 impl Variation {
-    pub(super) fn new(scene: &Value) -> Result<Option<Self>, Error> {
-        let sweep = &scene["sweep"];
-        let require_source = |kind: &str, key: &str| match scene["source"].get(kind) {
-            Some(_) => Ok(()),
-            None => Err(Error::input(format!("this sweep needs a `{kind}` as the source")).at(key)),
+    /// The sweep of a scene with this source, whose waveform measures `amplitude`.
+    pub(super) fn new(sweep: spec::Sweep, source: spec::Source, amplitude: Dimension) -> Result<Self, Error> {
+        let require_source = |kind: &str, key: &str| {
+            let fault = || Error::input(format!("this sweep needs a `{kind}` as the source")).at(key);
+            if source.key() == kind { Ok(()) } else { Err(fault()) }
         };
-        if let Some(directions) = sweep.get("directions_deg") {
-            require_source("plane_wave", "sweep.directions_deg")?;
-            return Ok(Some(Self::Directions(axis(directions, "sweep.directions_deg")?)));
-        }
-        if let Some(scan) = sweep.get("scan") {
-            require_source("line_current", "sweep.scan")?;
-            let (step, count) = (point(&scan["step"]), count(&scan["count"]).unwrap_or(1));
-            if step == Vec2::ZERO && count > 1 {
-                return Err(Error::input("is zero, so all positions are the same; give a step").at("sweep.scan.step"));
+        match sweep {
+            spec::Sweep::DirectionsDeg(directions) => {
+                require_source("plane_wave", "sweep.directions_deg")?;
+                Ok(Self::Directions(axis(directions, "sweep.directions_deg")?))
             }
-            return Ok(Some(Self::Scan { step, count }));
+            spec::Sweep::Scan { step, count } => {
+                require_source("line_current", "sweep.scan")?;
+                let step = point(step);
+                if step == Vec2::ZERO && count > 1 {
+                    return Err(
+                        Error::input("is zero, so all positions are the same; give a step").at("sweep.scan.step")
+                    );
+                }
+                Ok(Self::Scan { step, count })
+            }
+            spec::Sweep::Parameter { path, values } => {
+                let (path, dimension) = swept_parameter(&path, amplitude)?;
+                Ok(Self::Parameter { path, unit: dimension.symbol(), values: axis(values, "sweep.parameter.values")? })
+            }
         }
-        let Some((path, dimension)) = swept_parameter(scene)? else { return Ok(None) };
-        let values = axis(&sweep["parameter"]["values"], "sweep.parameter.values")?;
-        Ok(Some(Self::Parameter { path, unit: dimension.symbol(), values }))
     }
 
     pub(crate) fn len(&self) -> usize {

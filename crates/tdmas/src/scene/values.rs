@@ -1,43 +1,29 @@
-//! Typed views of a normalized scene, in which the grammar has vouched for every value.
+//! Points and axes from a scene's keys, and numbers as messages show them.
 
-use serde_json::Value;
 use tdmas_geom::Vec2;
 
 use crate::Error;
+use crate::format::spec::{Axis, Pair, Spacing};
 
-pub(super) fn number(value: &Value) -> f64 {
-    value.as_f64().unwrap_or(f64::NAN)
+pub(super) fn point([x, y]: Pair) -> Vec2 {
+    Vec2::new(x, y)
 }
 
-pub(super) fn count(value: &Value) -> Option<usize> {
-    value.as_u64().map(|count| count as usize)
-}
-
-pub(super) fn items(value: &Value) -> &[Value] {
-    value.as_array().map_or(&[], Vec::as_slice)
-}
-
-pub(super) fn point(value: &Value) -> Vec2 {
-    Vec2::new(number(&value[0]), number(&value[1]))
-}
-
-pub(super) fn points(value: &Value) -> Vec<Vec2> {
-    items(value).iter().map(point).collect()
-}
-
-/// The option that a choice has taken, and its parameters.
-pub(super) fn chosen(value: &Value) -> (&str, &Value) {
-    let option = value.as_object().and_then(|entries| entries.iter().next());
-    option.map_or((value.as_str().unwrap_or_default(), &Value::Null), |(name, parameters)| (name, parameters))
+pub(super) fn points(pairs: &[Pair]) -> Vec<Vec2> {
+    pairs.iter().copied().map(point).collect()
 }
 
 /// The values of the axis at `key`.
-pub(super) fn axis(value: &Value, key: &str) -> Result<Vec<f64>, Error> {
-    let Some(count) = count(&value["count"]) else {
-        return Ok(value.as_f64().into_iter().chain(items(value).iter().map(number)).collect());
+pub(super) fn axis(axis: Axis, key: &str) -> Result<Vec<f64>, Error> {
+    let (from, to, count, spacing) = match axis {
+        Axis::List(values) => return Ok(values),
+        Axis::Single(value) => return Ok(vec![value]),
+        Axis::Range { from, to, count, spacing } => (from, to, count, spacing),
     };
-    let (from, to) = (number(&value["from"]), number(&value["to"]));
-    let logarithmic = value["spacing"] == "log";
+    let logarithmic = match spacing {
+        None | Some(Spacing::Linear) => false,
+        Some(Spacing::Log) => true,
+    };
     if logarithmic && !(from * to > 0.0) {
         return Err(Error::input("`log` spacing needs `from` and `to` of one sign, and neither zero").at(key));
     }

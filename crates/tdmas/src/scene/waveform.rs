@@ -2,12 +2,11 @@
 
 use std::sync::Arc;
 
-use serde_json::Value;
 use tdmas_import::{ColumnChoice, Dimension, WaveformFile, WaveformOptions, parse_quantity, parse_unit, read_waveform};
 use tdmas_model::{Pulse, Waveform};
 
 use super::files::DataFile;
-use super::values::{chosen, count, number};
+use crate::format::spec;
 use crate::{Error, PulseAsUsed, Series};
 
 /// The share of the spectrum's peak that marks the top of the band in messages and defaults.
@@ -15,19 +14,24 @@ pub(crate) const BAND_EDGE: f64 = 1e-2;
 
 pub(super) type Record = Arc<DataFile<WaveformFile>>;
 
-/// The samples, if the waveform comes from a file. Smoothing may change them by about `tolerance`.
-pub(super) fn record(waveform: &Value, tolerance: f64) -> Result<Option<Record>, Error> {
-    let Some(parameters) = waveform.get("file") else { return Ok(None) };
-    let time_unit =
-        parameters["time_unit"].as_str().map(seconds_in).or(parameters["time_unit"].as_f64().map(Ok)).transpose();
-    let by_name = parameters["column"].as_str().map(|name| ColumnChoice::Name(name.into()));
+/// The samples in a file. Smoothing may change them by about `tolerance`.
+fn read_record(file: &spec::WaveformFile, tolerance: f64) -> Result<Record, Error> {
+    let spec::WaveformFile { path, column, step, time_unit, max_frequency, amplitude: _, delay: _ } = file;
     let mut options = WaveformOptions::new(tolerance);
-    options.column = by_name.or(count(&parameters["column"]).map(ColumnChoice::Number));
-    options.step = parameters["step"].as_f64();
-    options.time_unit = time_unit.map_err(|message| Error::input(message).at("waveform.file.time_unit"))?;
-    options.max_frequency = parameters["max_frequency"].as_f64();
-    let file = DataFile::read(parameters, "waveform.file", |name, bytes| read_waveform(name, bytes, &options))?;
-    Ok(Some(Arc::new(file)))
+    options.column = column.as_ref().map(|column| match column {
+        spec::Column::Name(name) => ColumnChoice::Name(name.clone()),
+        spec::Column::Number(number) => ColumnChoice::Number(*number),
+    });
+    options.step = *step;
+    options.time_unit = match time_unit {
+        None => None,
+        Some(spec::TimeUnit::Seconds(seconds)) => Some(*seconds),
+        Some(spec::TimeUnit::Name(unit)) => {
+            Some(seconds_in(unit).map_err(|message| Error::input(message).at("waveform.file.time_unit"))?)
+        }
+    };
+    options.max_frequency = *max_frequency;
+    DataFile::read(path, "waveform.file", |name, bytes| read_waveform(name, bytes, &options)).map(Arc::new)
 }
 
 /// The length of a unit of time such as "ns", or such as "10 ps".
@@ -36,23 +40,33 @@ fn seconds_in(unit: &str) -> Result<f64, String> {
     multiple.map_or_else(|| parse_unit(unit, Dimension::Time), Ok)
 }
 
-pub(super) fn waveform(value: &Value, record: Option<&Record>) -> Result<Waveform, Error> {
-    let (kind, parameters) = chosen(value);
-    let fault = |key: &str, message: &str| Error::input(message).at(format!("waveform.{kind}.{key}"));
-    let [width, frequency, alpha, beta, amplitude] =
-        ["width", "frequency", "alpha", "beta", "amplitude"].map(|key| number(&parameters[key]));
-    let pulse = match (kind, record) {
-        (_, Some(record)) => record.contents.pulse.clone(),
-        ("gaussian", _) => Pulse::Gaussian { width },
-        ("gaussian_derivative", _) => Pulse::GaussianDerivative { width },
-        ("modulated_gaussian", _) => Pulse::ModulatedGaussian { frequency, width },
-        ("ricker", _) => Pulse::Ricker { frequency },
-        _ if (beta - alpha).abs() > 1e-6 * alpha => Pulse::DoubleExponential { alpha, beta },
-        _ => {
-            return Err(fault(
-                "beta",
-                "equals `alpha`, so the pulse is zero; make `beta`, the rate of rise, the larger",
-            ));
+/// w(t), and its samples if it comes from a file. The file is read unless its record is `known` already.
+pub(super) fn waveform(
+    given: &spec::Waveform,
+    tolerance: f64,
+    known: Option<Record>,
+) -> Result<(Waveform, Option<Record>), Error> {
+    let fault = |key: &str, message: &str| Error::input(message).at(format!("waveform.{}.{key}", given.key()));
+    let mut record = None;
+    let (pulse, amplitude, delay) = match *given {
+        spec::Waveform::Gaussian { width, amplitude, delay } => (Pulse::Gaussian { width }, amplitude, delay),
+        spec::Waveform::GaussianDerivative { width, amplitude, delay } => {
+            (Pulse::GaussianDerivative { width }, amplitude, delay)
+        }
+        spec::Waveform::ModulatedGaussian { frequency, width, amplitude, delay } => {
+            (Pulse::ModulatedGaussian { frequency, width }, amplitude, delay)
+        }
+        spec::Waveform::Ricker { frequency, amplitude, delay } => (Pulse::Ricker { frequency }, amplitude, delay),
+        spec::Waveform::DoubleExponential { alpha, beta, amplitude, delay } => {
+            if !((beta - alpha).abs() > 1e-6 * alpha) {
+                let message = "equals `alpha`, so the pulse is zero; make `beta`, the rate of rise, the larger";
+                return Err(fault("beta", message));
+            }
+            (Pulse::DoubleExponential { alpha, beta }, amplitude, Some(delay))
+        }
+        spec::Waveform::File(ref file) => {
+            let record = record.insert(known.map_or_else(|| read_record(file, tolerance), Ok)?);
+            (record.contents.pulse.clone(), file.amplitude, Some(file.delay))
         }
     };
     if !(amplitude.abs() >= 1e-30) {
@@ -63,13 +77,13 @@ pub(super) fn waveform(value: &Value, record: Option<&Record>) -> Result<Wavefor
     }
     let mut waveform = Waveform::new(pulse);
     waveform.amplitude = amplitude;
-    waveform.delay = parameters["delay"].as_f64().unwrap_or(waveform.delay);
+    waveform.delay = delay.unwrap_or(waveform.delay);
     if waveform.delay.abs() * waveform.max_frequency(BAND_EDGE) > 1e10 {
         let message = "is so long beside the pulse that double precision cannot place the pulse in time; \
                        a bare number is in seconds, so write a unit, as in \"3.5 ns\"";
         return Err(fault("delay", message));
     }
-    Ok(waveform)
+    Ok((waveform, record))
 }
 
 pub(super) fn as_used(waveform: &Waveform, record: Option<&Record>, unit: &'static str) -> PulseAsUsed {

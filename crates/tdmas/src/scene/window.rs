@@ -5,14 +5,28 @@ use tdmas_geom::Vec2;
 use tdmas_import::with_prefix;
 use tdmas_model::{LIGHT_SPEED, Problem, Source, TimeGrid};
 
-use super::values::number;
 use super::waveform::BAND_EDGE;
 use crate::Error;
+use crate::format::spec;
 
 /// Samples in a period at the top of the band: enough for a smooth plot.
 const SAMPLES_PER_PERIOD: f64 = 12.0;
 /// The most samples that are chosen unasked.
 const MOST_SAMPLES: f64 = 100_000.0;
+
+/// The `time` key with all three of its numbers.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Window {
+    start: f64,
+    pub(super) end: f64,
+    step: f64,
+}
+
+impl Window {
+    pub(super) fn to_json(self) -> Value {
+        json!({ "start": self.start, "end": self.end, "step": self.step })
+    }
+}
 
 /// When there is something to see at the probes.
 #[derive(Debug, Clone, Copy)]
@@ -77,12 +91,12 @@ fn on_multiple(value: f64, unit: f64, round: fn(f64) -> f64) -> f64 {
     format!("{multiple:.13e}").parse().unwrap_or(multiple)
 }
 
-/// The `time` key with all three of its numbers, and a note if any had to be chosen.
-pub(super) fn complete(given: &Value, events: impl FnOnce() -> Events) -> (Value, Option<String>) {
-    let (start, end, step) = match ["start", "end", "step"].map(|key| given[key].as_f64()) {
-        [Some(_), Some(_), Some(_)] => return (given.clone(), None),
-        [start, end, step] => (start, end, step),
-    };
+/// The window, and a note if any of its numbers had to be chosen.
+pub(super) fn complete(given: spec::Time, events: impl FnOnce() -> Events) -> (Window, Option<String>) {
+    let spec::Time { start, end, step } = given;
+    if let (Some(start), Some(end), Some(step)) = (start, end, step) {
+        return (Window { start, end, step }, None);
+    }
     let events = events();
     let fine = step.unwrap_or(round_down(events.step));
     // The ends fall on multiples of a given step, unless that is longer than all that happens and so must be refused.
@@ -114,12 +128,11 @@ pub(super) fn complete(given: &Value, events: impl FnOnce() -> Events) -> (Value
         with_prefix(step, "s"),
         if skips_incident { ", which leaves out the much earlier incident pulse" } else { "" }
     );
-    (json!({ "start": start, "end": end, "step": step }), (end > start).then_some(note))
+    (Window { start, end, step }, (end > start).then_some(note))
 }
 
-/// The grid of a complete `time` key.
-pub(super) fn grid(time: &Value) -> Result<TimeGrid, Error> {
-    let [start, end, step] = ["start", "end", "step"].map(|key| number(&time[key]));
+/// The output times of a window.
+pub(super) fn grid(Window { start, end, step }: Window) -> Result<TimeGrid, Error> {
     let [from, to] = [start, end].map(|time| with_prefix(time, "s"));
     if !(end >= start) {
         let message = format!("is {to}, which is before the start at {from}; a bare number is in seconds");

@@ -244,3 +244,24 @@ fn files_are_found_beside_the_scene_and_count_by_their_contents() {
         "did you mean `bar.csv`",
     );
 }
+
+#[test]
+fn the_basis_is_a_word_that_a_new_tolerance_keeps() {
+    let solver = |scene: Scene| scene.to_json()["solver"]["spectral"].clone();
+    assert_eq!(solver(circle(json!({}))), json!({ "tolerance": 1e-4, "basis": "auto" }));
+    let march = circle(json!({ "solver": "march" }));
+    assert_eq!(solver(march.with_tolerance(1e-3).unwrap()), json!({ "tolerance": 1e-3, "basis": "auto" }));
+    for basis in ["auto", "sources", "panels"] {
+        let expected = json!({ "tolerance": 1e-3, "basis": basis });
+        let scene = circle(json!({ "solver": { "spectral": { "basis": basis.to_uppercase() } } }));
+        assert_eq!(solver(scene.with_tolerance(1e-3).unwrap()), expected);
+        let builder = || Scene::builder(Polarization::Tm, Source::plane_wave(0.0), Waveform::gaussian(1e-9));
+        let before = builder().set("Solver.Spectral.Basis", basis).tolerance(1e-3);
+        let after = builder().tolerance(1e-3).set("solver.spectral.basis", basis);
+        for builder in [before, after] {
+            assert_eq!(solver(builder.probe([0.0, 0.0]).build().unwrap()), expected);
+        }
+    }
+    let key = "solver.spectral.basis";
+    assert_refused(circle(json!({})).with(key, "panel"), key, "did you mean `panels`");
+}

@@ -1,5 +1,7 @@
 //! The library as a user meets it: scenes in, results or clear errors out.
 
+mod corners;
+mod fingerprints;
 mod format;
 mod outputs;
 mod solving;
