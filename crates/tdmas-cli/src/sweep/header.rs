@@ -1,12 +1,10 @@
 //! What all cases of a sweep have in common, and which sweep a journal belongs to.
 
-use std::path::Path;
-
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use tdmas::{Polarization, Scene, Sweep, SweepKind};
 
-use super::{Shard, is_shard_file, journal};
+use super::shard::Shard;
 use crate::{console, output};
 
 #[derive(Debug, Clone, Copy, Serialize, Deserialize)]
@@ -40,6 +38,7 @@ impl From<Kind> for SweepKind {
 /// The start of a journal. It holds all that `merge` needs, so the scene's files need not be at hand.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(crate) struct Header {
+    /// Of the tdmas that started the journal. Any other may carry it on or merge it.
     version: String,
     fingerprint: String,
     pub(super) shard: Option<Shard>,
@@ -90,11 +89,9 @@ impl Header {
     /// Why the cases under `other` must not be mixed with these, as words that follow "cases of".
     pub(super) fn conflict(&self, other: &Self) -> Option<String> {
         let parts = |header: &Self| header.shard.map(|shard| shard.count);
-        if other.version != self.version {
-            Some(format!("another version of tdmas ({}, not {})", other.version, self.version))
-        } else if other.fingerprint != self.fingerprint {
-            let key =
-                self.scene.as_object().and_then(|keys| keys.iter().find(|(key, value)| other.scene[key] != **value));
+        if other.fingerprint != self.fingerprint {
+            let [ours, theirs] = [self, other].map(Self::scene_with_all_defaults);
+            let key = ours.as_object().and_then(|keys| keys.iter().find(|(key, value)| theirs[key] != **value));
             Some(key.map_or("another scene".into(), |(key, _)| format!("another scene (`{key}` differs)")))
         } else if parts(other) != parts(self) {
             Some(format!(
@@ -107,10 +104,17 @@ impl Header {
         }
     }
 
-    /// Whether the file of this name is a finished shard of the same division of the same sweep.
-    pub(crate) fn has_shard(&self, folder: &Path, name: &str) -> bool {
-        is_shard_file(name)
-            && journal::read_header(&folder.join(name)).is_ok_and(|other| self.conflict(&other).is_none())
+    /// An earlier release's scene lacks the keys that came later, which is no difference. It stays as it is if its
+    /// files are not at hand.
+    fn scene_with_all_defaults(&self) -> Value {
+        Scene::from_json(&self.scene).map_or_else(|_| self.scene.clone(), |scene| scene.to_json())
+    }
+
+    /// A note for the user, if another release started the journal.
+    pub(super) fn version_note(&self) -> Option<String> {
+        (self.version != output::VERSION).then(|| {
+            format!("cases that tdmas {} solved are kept as they are, with its estimates of their error", self.version)
+        })
     }
 
     /// Such as `direction_deg = 30 deg`.

@@ -8,7 +8,10 @@ use std::fs::{self, File, TryLockError};
 use std::io::{self, BufReader, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 
-use super::{Header, Record};
+use super::header::Header;
+use super::record::Record;
+use super::shard::is_shard_file;
+use crate::console;
 use crate::failure::{Failure, Result};
 
 const SIGNATURE: &[u8] = b"tdmas sweep journal ";
@@ -71,7 +74,7 @@ impl Journal {
             }
             _ if restart => return Ok(0),
             Start::Torn => return Ok(0),
-            Start::OtherFormat => return Err(refusal("another version of tdmas".into())),
+            Start::OtherFormat => return Err(refusal("a later release of tdmas".into())),
             Start::Whole(earlier) => earlier,
         };
         let mut whole_bytes = 0;
@@ -81,6 +84,9 @@ impl Journal {
             }
             found(record)?;
             whole_bytes = reader.position;
+        }
+        if let Some(note) = earlier.version_note().filter(|_| whole_bytes > 0) {
+            console::note(&note);
         }
         Ok(whole_bytes)
     }
@@ -120,6 +126,13 @@ impl Journal {
 
     fn failure(&self, error: &io::Error) -> Failure {
         Failure::writing(&self.path, error)
+    }
+}
+
+impl Header {
+    /// Whether the file of this name is a finished shard of the same division of the same sweep.
+    pub(crate) fn has_shard(&self, folder: &Path, name: &str) -> bool {
+        is_shard_file(name) && read_header(&folder.join(name)).is_ok_and(|other| self.conflict(&other).is_none())
     }
 }
 
@@ -200,7 +213,7 @@ fn read<T>(path: &Path, rest: impl FnOnce(&mut Reader<'_>, Header) -> Result<T>)
     match reader.start().map_err(|error| unreadable(path, &error))? {
         Start::Whole(header) => rest(&mut reader, *header),
         Start::OtherFormat => Err(Failure::input(format!(
-            "{} was written by another version of tdmas; merge with that one",
+            "{} was written by a later release of tdmas; merge with that one",
             path.display()
         ))),
         Start::Torn | Start::Foreign => Err(damaged(path)),

@@ -2,11 +2,14 @@
 //!
 //! Each finished case is appended to a journal. A whole sweep turns its journal into `sweep.h5`. A shard keeps its
 //! journal as its result, and `merge` turns the shards' journals into `sweep.h5` by the same code.
+//!
+//! Later releases read the journals of earlier ones, so a field that is added to a header or a record needs a default.
 
 mod assemble;
 mod header;
 mod journal;
 mod record;
+mod search;
 mod shard;
 mod tally;
 
@@ -14,5 +17,6 @@ pub(crate) use assemble::assemble;
 pub(crate) use header::Header;
 pub(crate) use journal::{Journal, read_shard};
 pub(crate) use record::Record;
-pub(crate) use shard::{Shard, find_shards, is_shard_file};
+pub(crate) use search::find_shards;
+pub(crate) use shard::{Shard, is_shard_file};
 pub(crate) use tally::Tally;

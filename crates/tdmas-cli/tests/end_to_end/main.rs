@@ -1,7 +1,9 @@
 //! The `tdmas` binary, used as a person or a script would use it.
 
+mod agreement;
 mod commands;
 mod folders;
+mod releases;
 mod runs;
 mod sandbox;
 mod sweeps;
