@@ -1,0 +1,226 @@
+//! The public items of `tdmas_model` 0.1.0. Written by `freeze.py`; do not edit.
+
+used!(fn f(a0: tdmas_geom::Contour, a1: tdmas_model::Material) -> tdmas_model::Body { tdmas_model::Body { contour: a0, material: a1 } });
+implements!(tdmas_model::Body: Send);
+implements!(tdmas_model::Body: Sync);
+implements!(tdmas_model::Body: Unpin);
+implements!(tdmas_model::Body: std::panic::UnwindSafe);
+implements!(tdmas_model::Body: std::panic::RefUnwindSafe);
+implements!(tdmas_model::Body: std::fmt::Debug);
+implements!(tdmas_model::Body: Clone);
+
+used!(fn f(a0: f64, a1: f64, a2: f64, a3: tdmas_model::ImpedanceModel) -> tdmas_model::Conductor { tdmas_model::Conductor { conductivity: a0, permittivity: a1, permeability: a2, model: a3 } });
+used!(fn f(this: &tdmas_model::Conductor, a1: num_complex::Complex64) -> num_complex::Complex64 { tdmas_model::Conductor::admittivity(this, a1) });
+used!(fn f(this: &tdmas_model::Conductor, a1: num_complex::Complex64) -> num_complex::Complex64 { tdmas_model::Conductor::propagation(this, a1) });
+used!(fn f(this: &tdmas_model::Conductor, a1: f64) -> f64 { tdmas_model::Conductor::skin_depth(this, a1) });
+used!(fn f(this: &tdmas_model::Conductor, a1: num_complex::Complex64) -> num_complex::Complex64 { tdmas_model::Conductor::flat_impedance(this, a1) });
+used!(fn f(this: &tdmas_model::Conductor, a1: num_complex::Complex64, a2: f64) -> num_complex::Complex64 { tdmas_model::Conductor::bend(this, a1, a2) });
+implements!(tdmas_model::Conductor: Send);
+implements!(tdmas_model::Conductor: Sync);
+implements!(tdmas_model::Conductor: Unpin);
+implements!(tdmas_model::Conductor: std::panic::UnwindSafe);
+implements!(tdmas_model::Conductor: std::panic::RefUnwindSafe);
+implements!(tdmas_model::Conductor: std::fmt::Debug);
+implements!(tdmas_model::Conductor: Clone);
+implements!(tdmas_model::Conductor: Copy);
+implements!(tdmas_model::Conductor: PartialEq);
+
+used!(fn f(a0: f64, a1: f64) -> tdmas_model::Cost { tdmas_model::Cost { seconds: a0, bytes: a1 } });
+const _: tdmas_model::Cost = tdmas_model::Cost::DEFAULT_LIMIT;
+used!(fn f(this: &tdmas_model::Cost, a1: &tdmas_model::Cost) -> bool { tdmas_model::Cost::is_within(this, a1) });
+implements!(tdmas_model::Cost: Send);
+implements!(tdmas_model::Cost: Sync);
+implements!(tdmas_model::Cost: Unpin);
+implements!(tdmas_model::Cost: std::panic::UnwindSafe);
+implements!(tdmas_model::Cost: std::panic::RefUnwindSafe);
+implements!(tdmas_model::Cost: std::fmt::Debug);
+implements!(tdmas_model::Cost: Clone);
+implements!(tdmas_model::Cost: Copy);
+implements!(tdmas_model::Cost: PartialEq);
+implements!(tdmas_model::Cost: std::fmt::Display);
+
+const _: f64 = tdmas_model::EPSILON_0;
+
+const _: f64 = tdmas_model::ETA_0;
+
+used!(fn f(a0: tdmas_geom::HalfPlane, a1: tdmas_model::Material) -> tdmas_model::Ground { tdmas_model::Ground { plane: a0, material: a1 } });
+implements!(tdmas_model::Ground: Send);
+implements!(tdmas_model::Ground: Sync);
+implements!(tdmas_model::Ground: Unpin);
+implements!(tdmas_model::Ground: std::panic::UnwindSafe);
+implements!(tdmas_model::Ground: std::panic::RefUnwindSafe);
+implements!(tdmas_model::Ground: std::fmt::Debug);
+implements!(tdmas_model::Ground: Clone);
+implements!(tdmas_model::Ground: Copy);
+implements!(tdmas_model::Ground: PartialEq);
+
+used!(fn f(this: &tdmas_model::ImpedanceModel) { match this { tdmas_model::ImpedanceModel::GoodConductor { .. } => (), tdmas_model::ImpedanceModel::Leontovich { .. } => (), tdmas_model::ImpedanceModel::Curved { .. } => () } });
+used!(fn f() -> tdmas_model::ImpedanceModel { tdmas_model::ImpedanceModel::GoodConductor });
+used!(fn f() -> tdmas_model::ImpedanceModel { tdmas_model::ImpedanceModel::Leontovich });
+used!(fn f() -> tdmas_model::ImpedanceModel { tdmas_model::ImpedanceModel::Curved });
+implements!(tdmas_model::ImpedanceModel: Send);
+implements!(tdmas_model::ImpedanceModel: Sync);
+implements!(tdmas_model::ImpedanceModel: Unpin);
+implements!(tdmas_model::ImpedanceModel: std::panic::UnwindSafe);
+implements!(tdmas_model::ImpedanceModel: std::panic::RefUnwindSafe);
+implements!(tdmas_model::ImpedanceModel: std::fmt::Debug);
+implements!(tdmas_model::ImpedanceModel: Clone);
+implements!(tdmas_model::ImpedanceModel: Copy);
+implements!(tdmas_model::ImpedanceModel: PartialEq);
+implements!(tdmas_model::ImpedanceModel: Eq);
+
+const _: f64 = tdmas_model::LIGHT_SPEED;
+
+const _: f64 = tdmas_model::MU_0;
+
+used!(fn f(this: &tdmas_model::Material) { match this { tdmas_model::Material::Perfect { .. } => (), tdmas_model::Material::Conductor { .. } => () } });
+used!(fn f() -> tdmas_model::Material { tdmas_model::Material::Perfect });
+used!(fn f(a0: tdmas_model::Conductor) -> tdmas_model::Material { tdmas_model::Material::Conductor(a0) });
+used!(fn f(this: &tdmas_model::Material, a1: num_complex::Complex64, a2: f64, a3: tdmas_model::Polarization) -> num_complex::Complex64 { tdmas_model::Material::impedance(this, a1, a2, a3) });
+used!(fn f(this: &tdmas_model::Material) -> bool { tdmas_model::Material::depends_on_curvature(this) });
+implements!(tdmas_model::Material: Send);
+implements!(tdmas_model::Material: Sync);
+implements!(tdmas_model::Material: Unpin);
+implements!(tdmas_model::Material: std::panic::UnwindSafe);
+implements!(tdmas_model::Material: std::panic::RefUnwindSafe);
+implements!(tdmas_model::Material: std::fmt::Debug);
+implements!(tdmas_model::Material: Clone);
+implements!(tdmas_model::Material: Copy);
+implements!(tdmas_model::Material: PartialEq);
+
+used!(fn f(this: &tdmas_model::Polarization) { match this { tdmas_model::Polarization::Tm { .. } => (), tdmas_model::Polarization::Te { .. } => () } });
+used!(fn f() -> tdmas_model::Polarization { tdmas_model::Polarization::Tm });
+used!(fn f() -> tdmas_model::Polarization { tdmas_model::Polarization::Te });
+used!(fn f(this: tdmas_model::Polarization, a1: [f64; 3]) -> [f64; 3] { tdmas_model::Polarization::components(this, a1) });
+implements!(tdmas_model::Polarization: Send);
+implements!(tdmas_model::Polarization: Sync);
+implements!(tdmas_model::Polarization: Unpin);
+implements!(tdmas_model::Polarization: std::panic::UnwindSafe);
+implements!(tdmas_model::Polarization: std::panic::RefUnwindSafe);
+implements!(tdmas_model::Polarization: std::fmt::Debug);
+implements!(tdmas_model::Polarization: Clone);
+implements!(tdmas_model::Polarization: Copy);
+implements!(tdmas_model::Polarization: PartialEq);
+implements!(tdmas_model::Polarization: Eq);
+
+used!(fn f(a0: tdmas_model::Polarization, a1: Vec<tdmas_model::Body>, a2: Option<tdmas_model::Ground>, a3: tdmas_model::Source, a4: tdmas_model::Waveform, a5: Vec<kurbo::Vec2>, a6: tdmas_model::TimeGrid) -> tdmas_model::Problem { tdmas_model::Problem { polarization: a0, bodies: a1, ground: a2, source: a3, waveform: a4, probes: a5, time: a6 } });
+used!(fn f(this: &tdmas_model::Problem) -> Option<kurbo::Rect> { tdmas_model::Problem::bounds(this) });
+used!(fn f(this: &tdmas_model::Problem, a1: kurbo::Vec2) -> f64 { tdmas_model::Problem::clearance(this, a1) });
+used!(fn f(this: &tdmas_model::Problem, a1: kurbo::Vec2) -> tdmas_model::Problem { tdmas_model::Problem::centered_on(this, a1) });
+used!(fn f(this: &tdmas_model::Problem, a1: &tdmas_model::Source, a2: kurbo::Vec2) -> f64 { tdmas_model::Problem::echo_delay(this, a1, a2) });
+implements!(tdmas_model::Problem: Send);
+implements!(tdmas_model::Problem: Sync);
+implements!(tdmas_model::Problem: Unpin);
+implements!(tdmas_model::Problem: std::panic::UnwindSafe);
+implements!(tdmas_model::Problem: std::panic::RefUnwindSafe);
+implements!(tdmas_model::Problem: std::fmt::Debug);
+implements!(tdmas_model::Problem: Clone);
+
+used!(fn f(this: &tdmas_model::Pulse) { match this { tdmas_model::Pulse::Gaussian { .. } => (), tdmas_model::Pulse::GaussianDerivative { .. } => (), tdmas_model::Pulse::ModulatedGaussian { .. } => (), tdmas_model::Pulse::Ricker { .. } => (), tdmas_model::Pulse::DoubleExponential { .. } => (), tdmas_model::Pulse::Sampled { .. } => (), _ => () } });
+used!(fn f(a0: f64) -> tdmas_model::Pulse { tdmas_model::Pulse::Gaussian { width: a0 } });
+used!(fn f(a0: f64) -> tdmas_model::Pulse { tdmas_model::Pulse::GaussianDerivative { width: a0 } });
+used!(fn f(a0: f64, a1: f64) -> tdmas_model::Pulse { tdmas_model::Pulse::ModulatedGaussian { frequency: a0, width: a1 } });
+used!(fn f(a0: f64) -> tdmas_model::Pulse { tdmas_model::Pulse::Ricker { frequency: a0 } });
+used!(fn f(a0: f64, a1: f64) -> tdmas_model::Pulse { tdmas_model::Pulse::DoubleExponential { alpha: a0, beta: a1 } });
+used!(fn f(a0: tdmas_model::SampledPulse) -> tdmas_model::Pulse { tdmas_model::Pulse::Sampled(a0) });
+implements!(tdmas_model::Pulse: Send);
+implements!(tdmas_model::Pulse: Sync);
+implements!(tdmas_model::Pulse: Unpin);
+implements!(tdmas_model::Pulse: std::panic::UnwindSafe);
+implements!(tdmas_model::Pulse: std::panic::RefUnwindSafe);
+implements!(tdmas_model::Pulse: std::fmt::Debug);
+implements!(tdmas_model::Pulse: Clone);
+implements!(tdmas_model::Pulse: PartialEq);
+
+used!(fn f(a0: f64, a1: f64, a2: &[f64], a3: f64) -> std::result::Result<tdmas_model::SampledPulse, tdmas_model::SamplesError> { tdmas_model::SampledPulse::new(a0, a1, a2, a3) });
+used!(fn f(a0: f64) -> f64 { tdmas_model::SampledPulse::gain(a0) });
+used!(fn f(a0: f64) -> f64 { tdmas_model::SampledPulse::ringing(a0) });
+used!(fn f(this: &tdmas_model::SampledPulse) -> f64 { tdmas_model::SampledPulse::cutoff(this) });
+implements!(tdmas_model::SampledPulse: Send);
+implements!(tdmas_model::SampledPulse: Sync);
+implements!(tdmas_model::SampledPulse: Unpin);
+implements!(tdmas_model::SampledPulse: std::panic::UnwindSafe);
+implements!(tdmas_model::SampledPulse: std::panic::RefUnwindSafe);
+implements!(tdmas_model::SampledPulse: Clone);
+implements!(tdmas_model::SampledPulse: PartialEq);
+implements!(tdmas_model::SampledPulse: std::fmt::Debug);
+
+used!(fn f(this: &tdmas_model::SamplesError) { match this { tdmas_model::SamplesError::Values { .. } => (), tdmas_model::SamplesError::Times { .. } => (), tdmas_model::SamplesError::Cutoff { .. } => (), tdmas_model::SamplesError::TooLong { .. } => (), _ => () } });
+used!(fn f() -> tdmas_model::SamplesError { tdmas_model::SamplesError::Values });
+used!(fn f() -> tdmas_model::SamplesError { tdmas_model::SamplesError::Times });
+used!(fn f() -> tdmas_model::SamplesError { tdmas_model::SamplesError::Cutoff });
+used!(fn f() -> tdmas_model::SamplesError { tdmas_model::SamplesError::TooLong });
+implements!(tdmas_model::SamplesError: Send);
+implements!(tdmas_model::SamplesError: Sync);
+implements!(tdmas_model::SamplesError: Unpin);
+implements!(tdmas_model::SamplesError: std::panic::UnwindSafe);
+implements!(tdmas_model::SamplesError: std::panic::RefUnwindSafe);
+implements!(tdmas_model::SamplesError: std::fmt::Debug);
+implements!(tdmas_model::SamplesError: Clone);
+implements!(tdmas_model::SamplesError: PartialEq);
+implements!(tdmas_model::SamplesError: std::error::Error);
+implements!(tdmas_model::SamplesError: std::fmt::Display);
+
+used!(fn f(this: &tdmas_model::Source) { match this { tdmas_model::Source::PlaneWave { .. } => (), tdmas_model::Source::LineCurrent { .. } => () } });
+used!(fn f(a0: kurbo::Vec2) -> tdmas_model::Source { tdmas_model::Source::PlaneWave { direction: a0 } });
+used!(fn f(a0: kurbo::Vec2) -> tdmas_model::Source { tdmas_model::Source::LineCurrent { position: a0 } });
+used!(fn f(a0: tdmas_model::Polarization) -> f64 { tdmas_model::Source::line_factor(a0) });
+used!(fn f(this: &tdmas_model::Source, a1: kurbo::Vec2) -> f64 { tdmas_model::Source::delay_at(this, a1) });
+implements!(tdmas_model::Source: Send);
+implements!(tdmas_model::Source: Sync);
+implements!(tdmas_model::Source: Unpin);
+implements!(tdmas_model::Source: std::panic::UnwindSafe);
+implements!(tdmas_model::Source: std::panic::RefUnwindSafe);
+implements!(tdmas_model::Source: std::fmt::Debug);
+implements!(tdmas_model::Source: Clone);
+implements!(tdmas_model::Source: Copy);
+implements!(tdmas_model::Source: PartialEq);
+
+used!(fn f(a0: f64, a1: f64, a2: usize) -> tdmas_model::TimeGrid { tdmas_model::TimeGrid { start: a0, step: a1, count: a2 } });
+used!(fn f(a0: f64, a1: f64, a2: f64) -> tdmas_model::TimeGrid { tdmas_model::TimeGrid::through(a0, a1, a2) });
+used!(fn f(this: &tdmas_model::TimeGrid, a1: usize) -> f64 { tdmas_model::TimeGrid::at(this, a1) });
+used!(fn f(this: &tdmas_model::TimeGrid) -> f64 { tdmas_model::TimeGrid::end(this) });
+used!(fn f(this: &tdmas_model::TimeGrid) -> impl ExactSizeIterator<Item = f64> + use<> { tdmas_model::TimeGrid::times(this) });
+implements!(tdmas_model::TimeGrid: Send);
+implements!(tdmas_model::TimeGrid: Sync);
+implements!(tdmas_model::TimeGrid: Unpin);
+implements!(tdmas_model::TimeGrid: std::panic::UnwindSafe);
+implements!(tdmas_model::TimeGrid: std::panic::RefUnwindSafe);
+implements!(tdmas_model::TimeGrid: std::fmt::Debug);
+implements!(tdmas_model::TimeGrid: Clone);
+implements!(tdmas_model::TimeGrid: Copy);
+implements!(tdmas_model::TimeGrid: PartialEq);
+
+used!(fn f(a0: Vec<[Vec<f64>; 3]>) -> tdmas_model::Traces { tdmas_model::Traces { probes: a0 } });
+used!(fn f(a0: usize, a1: usize) -> tdmas_model::Traces { tdmas_model::Traces::zeros(a0, a1) });
+used!(fn f(this: &tdmas_model::Traces, a1: &tdmas_model::Traces) -> f64 { tdmas_model::Traces::axial_error(this, a1) });
+used!(fn f(this: &tdmas_model::Traces, a1: &tdmas_model::Traces) -> f64 { tdmas_model::Traces::transverse_error(this, a1) });
+implements!(tdmas_model::Traces: Send);
+implements!(tdmas_model::Traces: Sync);
+implements!(tdmas_model::Traces: Unpin);
+implements!(tdmas_model::Traces: std::panic::UnwindSafe);
+implements!(tdmas_model::Traces: std::panic::RefUnwindSafe);
+implements!(tdmas_model::Traces: std::fmt::Debug);
+implements!(tdmas_model::Traces: Clone);
+implements!(tdmas_model::Traces: PartialEq);
+
+used!(fn f(a0: tdmas_model::Pulse, a1: f64, a2: f64) -> tdmas_model::Waveform { tdmas_model::Waveform { pulse: a0, amplitude: a1, delay: a2 } });
+used!(fn f(a0: tdmas_model::Pulse) -> tdmas_model::Waveform { tdmas_model::Waveform::new(a0) });
+used!(fn f(this: &tdmas_model::Waveform, a1: f64) -> f64 { tdmas_model::Waveform::value(this, a1) });
+used!(fn f(this: &tdmas_model::Waveform, a1: f64) -> [f64; 2] { tdmas_model::Waveform::value_and_slope(this, a1) });
+used!(fn f(this: &tdmas_model::Waveform, a1: num_complex::Complex64, a2: f64) -> num_complex::Complex64 { tdmas_model::Waveform::spectrum(this, a1, a2) });
+used!(fn f(this: &tdmas_model::Waveform, a1: f64, a2: f64, a3: usize, a4: f64) -> Vec<num_complex::Complex64> { tdmas_model::Waveform::spectrum_line(this, a1, a2, a3, a4) });
+used!(fn f(this: &tdmas_model::Waveform, a1: f64) -> [f64; 2] { tdmas_model::Waveform::support(this, a1) });
+used!(fn f(this: &tdmas_model::Waveform, a1: f64) -> f64 { tdmas_model::Waveform::max_frequency(this, a1) });
+used!(fn f(this: &tdmas_model::Waveform) -> f64 { tdmas_model::Waveform::peak(this) });
+used!(fn f(this: &tdmas_model::Waveform) -> Option<f64> { tdmas_model::Waveform::kink(this) });
+implements!(tdmas_model::Waveform: Send);
+implements!(tdmas_model::Waveform: Sync);
+implements!(tdmas_model::Waveform: Unpin);
+implements!(tdmas_model::Waveform: std::panic::UnwindSafe);
+implements!(tdmas_model::Waveform: std::panic::RefUnwindSafe);
+implements!(tdmas_model::Waveform: std::fmt::Debug);
+implements!(tdmas_model::Waveform: Clone);
+implements!(tdmas_model::Waveform: PartialEq);
+
+used!(fn f(a0: &str, a1: usize, a2: usize) { tdmas_model::report_progress(a0, a1, a2) });
