@@ -61,6 +61,21 @@ pub(crate) struct Timings {
     pub(crate) total_s: f64,
 }
 
+/// The output times that a kink keeps from the tolerance, each with its estimated error.
+#[derive(Debug, Serialize)]
+pub(crate) struct Blurred {
+    times_s: Vec<f64>,
+    errors: Vec<f64>,
+    error_elsewhere: f64,
+}
+
+impl From<&tdmas::Blur> for Blurred {
+    fn from(blur: &tdmas::Blur) -> Self {
+        let (times_s, errors) = blur.instants.iter().copied().unzip();
+        Self { times_s, errors, error_elsewhere: blur.elsewhere }
+    }
+}
+
 #[derive(Debug, Serialize)]
 pub(crate) struct ReferenceUsed {
     pub(crate) method: String,
@@ -93,8 +108,10 @@ pub(crate) struct Summary {
     pub(crate) status: Status,
     pub(crate) shortfall: Option<String>,
     pub(crate) solver: Option<String>,
+    pub(crate) basis: Option<String>,
     pub(crate) tolerance: Option<f64>,
     pub(crate) estimated_error: Option<f64>,
+    pub(crate) blurred: Option<Blurred>,
     pub(crate) estimated_model_error: Option<f64>,
     pub(crate) boundary_error_db: Option<f64>,
     pub(crate) reference_error: Option<f64>,
@@ -220,9 +237,15 @@ impl SweepDone {
 }
 
 pub(crate) fn sizes_in_words(sizes: &tdmas::Sizes) -> String {
-    let mut parts = vec![count(sizes.sources, "source"), count(sizes.matching_points, "matching point")];
+    let mut parts = match sizes.panels.zip(sizes.unknowns) {
+        Some((panels, unknowns)) => vec![count(panels, "panel"), count(unknowns, "unknown")],
+        None => vec![count(sizes.sources, "source"), count(sizes.matching_points, "matching point")],
+    };
     parts.extend(sizes.time_steps.map(|steps| count(steps, "step")));
-    parts.extend(sizes.frequencies.map(|frequencies| count(frequencies, "frequency")));
+    parts.extend(sizes.frequencies.map(|frequencies| match sizes.solves.filter(|&solves| solves < frequencies) {
+        Some(solves) => format!("{solves} of {}", count(frequencies, "frequency")),
+        None => count(frequencies, "frequency"),
+    }));
     parts.join(", ")
 }
 

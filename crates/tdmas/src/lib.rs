@@ -42,3 +42,4 @@ pub use scene::Scene;
 pub use solve::Interior;
 pub use sweep::{Case, Sweep, SweepAxis, SweepKind};
 pub use tdmas_model::Polarization;
+pub use tdmas_spectral::{Basis, Blur};

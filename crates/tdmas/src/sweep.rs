@@ -74,6 +74,8 @@ pub struct Case {
     pub estimated_error: Option<f64>,
     /// As [`crate::Solution::estimated_model_error`].
     pub estimated_model_error: Option<f64>,
+    /// What `spectral` expanded the field at the probes in.
+    pub basis: Option<crate::Basis>,
     /// The peak of [`crate::Solution::boundary_error`], in dB.
     pub boundary_error_db: Option<f64>,
     /// As [`crate::Solution::shortfall`].
@@ -85,6 +87,7 @@ pub struct Case {
 impl Case {
     fn new(index: usize, source: &Source, probes: &[Vec2], probed: Probed, echo_width: Option<EchoWidth>) -> Self {
         Self {
+            basis: probed.basis(),
             index,
             illumination: Illumination::new(source),
             probes: probes.iter().map(|probe| [probe.x, probe.y]).collect(),

@@ -111,6 +111,8 @@ pub(super) fn warn_beforehand(scene: &Scene) -> Result<Vec<String>> {
 fn summarize(scene: &Scene, solution: &Solution) -> Summary {
     let mut summary = Summary {
         solver: Some(solution.solver.name().into()),
+        basis: solution.basis.map(|basis| basis.to_string()),
+        blurred: solution.blur.as_ref().map(Into::into),
         tolerance: scene.tolerance(),
         estimated_error: solution.estimated_error,
         estimated_model_error: solution.estimated_model_error,

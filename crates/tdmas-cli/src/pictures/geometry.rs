@@ -69,7 +69,7 @@ pub(super) fn figure(geometry: &Geometry) -> Figure {
     let panels = if bodies.half_side > 0.0 && bodies.half_side < 0.5 * whole.half_side {
         // From afar the solver's points would blot the bodies out, unless these are too small to be seen without them.
         let mut afar = geometry.clone();
-        for points in [&mut afar.sources, &mut afar.matching_points] {
+        for points in [&mut afar.sources, &mut afar.matching_points, &mut afar.panel_ends] {
             points.retain(|&point| !bodies.scaled(1.01).holds(point) || bodies.half_side < 0.01 * whole.half_side);
         }
         vec![panel(&afar, whole.scaled(1.3)), panel(geometry, bodies.scaled(1.3))]
@@ -99,6 +99,7 @@ fn panel(geometry: &Geometry, view: Square) -> Panel {
     let source_marker = if geometry.sources.len() > 100 { Marker::Speck } else { Marker::Square };
     let dots = [
         ("matching points", &geometry.matching_points[..], Marker::Speck, Color::nth(0)),
+        ("ends of panels", &geometry.panel_ends, Marker::Speck, Color::nth(1)),
         ("auxiliary sources", &geometry.sources, source_marker, Color::nth(1)),
         ("probes", &geometry.probes, Marker::Triangle, Color::nth(2)),
         ("line current", &Vec::from_iter(line_current(geometry)), Marker::Star, Color::BLACK),

@@ -22,6 +22,8 @@ pub(super) struct Facts {
     pub(super) estimated_error: Option<f64>,
     pub(super) estimated_model_error: Option<f64>,
     pub(super) boundary_error_db: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) basis: Option<String>,
     pub(super) shortfall: Option<String>,
     pub(super) warnings: Vec<String>,
     /// Its share of the time that its batch took.
@@ -63,6 +65,7 @@ impl Record {
             estimated_error: case.estimated_error,
             estimated_model_error: case.estimated_model_error,
             boundary_error_db: case.boundary_error_db,
+            basis: case.basis.map(|basis| basis.to_string()),
             shortfall: case.shortfall,
             warnings: case.warnings,
             seconds,

@@ -1,5 +1,7 @@
 //! Which cases are finished, and the worst that can be said of them.
 
+use std::collections::BTreeSet;
+
 use tdmas::Geometry;
 
 use super::record::Facts;
@@ -22,6 +24,8 @@ pub(crate) struct Tally {
     estimated_error: Option<f64>,
     estimated_model_error: Option<f64>,
     boundary_error_db: Option<f64>,
+    /// What the cases were expanded in, as far as they say.
+    bases: BTreeSet<String>,
     seconds: f64,
     /// The lowest case that fell short, and why.
     first_shortfall: Option<(usize, String)>,
@@ -40,6 +44,7 @@ impl Tally {
             estimated_error: None,
             estimated_model_error: None,
             boundary_error_db: None,
+            bases: BTreeSet::new(),
             seconds: 0.0,
             first_shortfall: None,
             quoted: Vec::new(),
@@ -73,6 +78,7 @@ impl Tally {
             return Ok(());
         }
         self.cases += 1;
+        self.bases.extend(facts.basis.clone());
         self.seconds += facts.seconds;
         let larger = |so_far: Option<f64>, new: Option<f64>| so_far.into_iter().chain(new).max_by(f64::total_cmp);
         self.estimated_error = larger(self.estimated_error, facts.estimated_error);
@@ -106,6 +112,7 @@ impl Tally {
         let short = self.short.iter().filter(|&&short| short).count();
         let mut summary = Summary {
             solver: Some(header.solver.clone()),
+            basis: self.bases.iter().cloned().reduce(|first, second| format!("{first} and {second}")),
             tolerance: header.tolerance,
             estimated_error: self.estimated_error,
             estimated_model_error: self.estimated_model_error,

@@ -1,6 +1,7 @@
 //! What can be said of a scene without solving it.
 
 use super::{Geometry, PulseAsUsed, Sizes, SolverKind};
+use crate::Basis;
 
 /// One body of a checked scene.
 #[derive(Debug, Clone, PartialEq)]
@@ -22,6 +23,8 @@ pub struct BodyCheck {
 pub struct Check {
     /// The method that would be used.
     pub solver: SolverKind,
+    /// What `spectral` would expand the field in.
+    pub basis: Option<Basis>,
     /// The bodies, the half plane included. A file with several loops gives one for each.
     pub bodies: Vec<BodyCheck>,
     /// The scene with the solver's first sources and matching points.

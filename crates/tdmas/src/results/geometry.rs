@@ -39,6 +39,8 @@ pub struct Geometry {
     pub sources: Vec<[f64; 2]>,
     /// The points at which the solver enforces the boundary condition.
     pub matching_points: Vec<[f64; 2]>,
+    /// The points at which the solver's panels meet, if it uses panels.
+    pub panel_ends: Vec<[f64; 2]>,
 }
 
 fn pair(point: Vec2) -> [f64; 2] {
@@ -70,6 +72,11 @@ impl Geometry {
             probes: pairs(&problem.probes),
             sources: pairs(sources),
             matching_points: pairs(matching_points),
+            panel_ends: Vec::new(),
         }
+    }
+
+    pub(crate) fn with_panels(self, ends: &[Vec2]) -> Self {
+        Self { panel_ends: pairs(ends), ..self }
     }
 }

@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::{EchoWidth, FieldMap, Fields, Geometry};
+use crate::{Basis, Blur};
 
 /// The method that solves a scene.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
@@ -39,6 +40,15 @@ pub struct Sizes {
     /// The number of frequencies of `spectral`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub frequencies: Option<usize>,
+    /// How many of them are really solved. A rational fit gives the rest.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub solves: Option<usize>,
+    /// Panels, over all bodies, if `spectral` uses them. There are then no sources and no matching points.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub panels: Option<usize>,
+    /// The unknowns on those panels.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub unknowns: Option<usize>,
 }
 
 /// Elapsed times, in s.
@@ -95,6 +105,8 @@ pub struct Solution {
     pub scene: serde_json::Value,
     /// The method that was used.
     pub solver: SolverKind,
+    /// What `spectral` expanded the field in.
+    pub basis: Option<Basis>,
     /// The fields at the probes.
     pub fields: Fields,
     /// The solver's estimate of its own error ([`Fields::axial_error`]). Only `spectral` gives one.
@@ -103,6 +115,8 @@ pub struct Solution {
     pub estimated_model_error: Option<f64>,
     /// What kept the solver from the tolerance, if it was not reached. The fields are then its best answer.
     pub shortfall: Option<String>,
+    /// Which instants miss the tolerance, if a kink in the pulse is the cause.
+    pub blur: Option<Blur>,
     /// The residual of the boundary condition against time. Only `march` gives one.
     pub boundary_error: Option<BoundaryError>,
     /// The field map, if the scene asks for it.

@@ -3,17 +3,9 @@
 use serde_json::{Value, json};
 use tdmas_march::Placement;
 use tdmas_model::Cost;
+use tdmas_spectral::Basis;
 
 use crate::format::{DEFAULT_TOLERANCE, spec};
-
-/// What `spectral` makes the scattered field of.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Basis {
-    /// Auxiliary sources inside the bodies.
-    Sources,
-    /// Boundary elements on their surfaces.
-    Panels,
-}
 
 /// A solver with its settings.
 #[derive(Debug, Clone, Copy)]
@@ -52,11 +44,7 @@ impl Method {
     pub(crate) fn to_json(self) -> Value {
         let settings = match self {
             Self::Spectral { tolerance, basis } => {
-                let basis = match basis {
-                    None => "auto",
-                    Some(Basis::Sources) => "sources",
-                    Some(Basis::Panels) => "panels",
-                };
+                let basis = basis.map_or("auto".into(), |basis| basis.to_string());
                 return json!({ "spectral": { "tolerance": tolerance, "basis": basis } });
             }
             Self::March(settings) => settings,

@@ -4,9 +4,9 @@ use tdmas_geom::Vec2;
 use tdmas_model::{Cost, Problem, Pulse, Source, TimeGrid, Waveform};
 
 use super::field_map::{corners, extremes};
-use super::{FREE, Layout};
-use crate::scene::{BAND_EDGE, EchoRequest, MapRequest, extend_once, trace_bytes};
-use crate::{Check, Error, Geometry, Scene, Sweep};
+use super::{FREE, Layout, spectral};
+use crate::scene::{BAND_EDGE, EchoRequest, MapRequest, Method, extend_once, trace_bytes};
+use crate::{Check, Error, Scene, Sweep};
 
 /// The program itself, its threads and its buffers.
 const BASE_BYTES: f64 = 8e6;
@@ -18,10 +18,22 @@ const SHARED_CASE: f64 = 0.04;
 const MODEL_ERROR: f64 = 0.25;
 /// The time for a frequency of the echo width, in average frequencies of a pulse, most of which need few digits.
 const ECHO_FREQUENCY: f64 = 3.0;
+/// How many rows and columns of a map stand for all.
+const SAMPLED_LINES: usize = 40;
 
 /// One piece of work after another.
 fn then(first: Cost, second: Cost) -> Cost {
     Cost { seconds: first.seconds + second.seconds, bytes: first.bytes.max(second.bytes) }
+}
+
+/// An even sample of a map's points, with its corners.
+fn lattice(request: &MapRequest) -> Vec<Vec2> {
+    let thinned = |all: &[f64]| -> Vec<f64> {
+        let count = all.len().min(SAMPLED_LINES);
+        (0..count).map(|line| all[line * (all.len() - 1) / (count - 1).max(1)]).collect()
+    };
+    let columns = thinned(&request.x);
+    thinned(&request.y).into_iter().flat_map(|y| columns.iter().map(move |&x| Vec2::new(x, y))).collect()
 }
 
 impl Scene {
@@ -52,8 +64,9 @@ impl Scene {
         let layout = if self.problem.probes.is_empty() { self.outputs_layout()? } else { layout };
         Ok(Check {
             solver: self.solver(),
+            basis: layout.basis,
             bodies: self.body_checks(),
-            geometry: Geometry::new(&self.problem, &layout.sources, &layout.matching_points),
+            geometry: layout.geometry(&self.problem),
             pulse: self.pulse(),
             sizes: layout.sizes,
             cases: sweep.map_or(1, |sweep| sweep.axis().values.len()),
@@ -115,7 +128,7 @@ impl Scene {
         }
     }
 
-    /// A map costs what probes at its corners and at the bodies do, and then a sum over the sources at every point.
+    /// A map costs what a sample of its points does as probes, and then a sum over the sources or panels at every point.
     fn map_plan(&self, request: &MapRequest) -> Result<(Layout, Cost), Error> {
         let (points, frames) = ((request.x.len() * request.y.len()) as f64, request.times.len());
         let own = Cost { seconds: 5.0 * SECONDS_PER_TERM * points * frames as f64, bytes: self.outputs.map_bytes() };
@@ -125,6 +138,16 @@ impl Scene {
         let surroundings = self.surroundings();
         let is_clear =
             |&point: &Vec2| !surroundings.hides(point) && !surroundings.is_on_source(&self.problem.source, point);
+        let blame = |error: Error| self.quote(error.at("outputs.field_map"));
+        if let Method::Spectral { .. } = self.method {
+            let lattice = lattice(request);
+            let sample: Vec<Vec2> = lattice.iter().copied().filter(is_clear).collect();
+            let count = (points * sample.len() as f64 / lattice.len() as f64) as usize;
+            let plan = tdmas_spectral::plan_field(&self.problem, &sample, count, &request.times, &self.spectral_settings())
+                .map_err(|error| blame(self.spectral_error(error)))?;
+            let cost = Cost { seconds: own.seconds + plan.cost.seconds, bytes: own.bytes + plan.cost.bytes };
+            return Ok((spectral::layout(plan), cost));
+        }
         let probes = corners(request).into_iter().filter(is_clear).chain([self.point_on_a_surface()]).collect();
         let [start, end] = extremes(&request.times);
         let time = if end > start {
@@ -134,8 +157,8 @@ impl Scene {
         };
         let (layout, solver) = self
             .plan_of(&Problem { probes, time, ..self.problem.clone() })
-            .map_err(|error| self.quote(error.at("outputs.field_map")))?;
-        let terms = layout.sizes.frequencies.unwrap_or(frames) as f64 * layout.sizes.sources as f64 * points;
+            .map_err(blame)?;
+        let terms = frames as f64 * layout.sizes.sources as f64 * points;
         Ok((
             layout,
             Cost { seconds: own.seconds + solver.seconds + SECONDS_PER_TERM * terms, bytes: own.bytes + solver.bytes },
@@ -159,8 +182,10 @@ impl Scene {
         let (mut layout, pulse) =
             self.spectral_plan(&problem, &settings).map_err(|error| self.quote(error.at("outputs.echo_width")))?;
         let count = request.frequencies.len();
-        let each = ECHO_FREQUENCY * pulse.seconds / layout.sizes.frequencies.replace(count).unwrap_or(1).max(1) as f64;
-        let far_field = SECONDS_PER_TERM * (layout.sizes.sources * (request.angles_deg.len() + 1)) as f64;
+        layout.sizes.frequencies = Some(count);
+        let each = ECHO_FREQUENCY * pulse.seconds / layout.sizes.solves.replace(count).unwrap_or(1).max(1) as f64;
+        let unknowns = layout.sizes.unknowns.unwrap_or(layout.sizes.sources);
+        let far_field = SECONDS_PER_TERM * (unknowns * (request.angles_deg.len() + 1)) as f64;
         Ok((
             layout,
             Cost { seconds: (each + far_field) * count as f64, bytes: pulse.bytes + self.outputs.echo_bytes() },

@@ -13,9 +13,9 @@ fn layout(plan: Plan) -> Layout {
         sources: sources.len(),
         matching_points: matching_points.len(),
         time_steps: Some(steps),
-        frequencies: None,
+        ..Sizes::default()
     };
-    Layout { sources, matching_points, sizes, settings: Some(Method::March(settings).to_json()), warnings }
+    Layout { sources, matching_points, sizes, settings: Some(Method::March(settings).to_json()), warnings, ..Layout::default() }
 }
 
 impl Scene {
@@ -49,6 +49,7 @@ impl Scene {
             peak_db,
         });
         let (scattered, layout) = (solution.scattered, layout(solution.plan));
-        Ok(Answer { scattered, estimated_error: None, shortfall: None, boundary_error, layout })
+        Ok(Answer { scattered, estimated_error: None, shortfall: None,
+            blur: None, boundary_error, layout })
     }
 }

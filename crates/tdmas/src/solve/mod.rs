@@ -15,7 +15,7 @@ use tdmas_model::{Cost, Problem, Traces};
 
 pub use self::reference::Interior;
 use crate::scene::{Method, RAISE_THE_LIMIT, extend_once, figures};
-use crate::{BoundaryError, Error, Fields, Geometry, Scene, Sizes, Solution, Timings};
+use crate::{Basis, Blur, BoundaryError, Error, Fields, Geometry, Scene, Sizes, Solution, Timings};
 
 /// A model error above this is worth a warning of its own.
 const LARGE_MODEL_ERROR: f64 = 0.03;
@@ -27,10 +27,18 @@ const FREE: Cost = Cost { seconds: 0.0, bytes: 0.0 };
 pub(crate) struct Layout {
     sources: Vec<Vec2>,
     matching_points: Vec<Vec2>,
+    panel_ends: Vec<Vec2>,
+    basis: Option<Basis>,
     sizes: Sizes,
     /// The `solver` key with the solver's own choices, if they can be written there.
     settings: Option<Value>,
     warnings: Vec<String>,
+}
+
+impl Layout {
+    fn geometry(&self, problem: &Problem) -> Geometry {
+        Geometry::new(problem, &self.sources, &self.matching_points).with_panels(&self.panel_ends)
+    }
 }
 
 /// A solver's answer at the probes.
@@ -39,6 +47,7 @@ pub(crate) struct Answer {
     scattered: Traces,
     estimated_error: Option<f64>,
     shortfall: Option<String>,
+    blur: Option<Blur>,
     boundary_error: Option<BoundaryError>,
     layout: Layout,
 }
@@ -51,7 +60,14 @@ pub(crate) struct Probed {
     pub(crate) shortfall: Option<String>,
     pub(crate) warnings: Vec<String>,
     pub(crate) boundary_error: Option<BoundaryError>,
+    blur: Option<Blur>,
     layout: Layout,
+}
+
+impl Probed {
+    pub(crate) fn basis(&self) -> Option<Basis> {
+        self.layout.basis
+    }
 }
 
 fn not_finite() -> Error {
@@ -86,25 +102,27 @@ impl Scene {
         probed.include(quality);
         self.remark_on_echo_width(&mut remarks);
         let timings = Timings { solve_s, outputs_s: started.elapsed().as_secs_f64() - solve_s };
-        let Probed { fields, estimated_error, estimated_model_error, shortfall, boundary_error, layout, .. } = probed;
+        let Probed { fields, estimated_error, estimated_model_error, shortfall, boundary_error, blur, layout, .. } = probed;
         let layout = if self.problem.probes.is_empty() { self.outputs_layout()? } else { layout };
         let mut scene = self.to_json();
         // The cases of a sweep each get settings of their own, and so does a map, which needs more of a ground.
         let is_one_run = self.variation.is_none() && (field_map.is_none() || self.problem.ground.is_none());
-        if let Some(settings) = layout.settings.filter(|_| is_one_run) {
+        if let Some(settings) = layout.settings.clone().filter(|_| is_one_run) {
             scene["solver"] = settings;
         }
         Ok(Solution {
             scene,
             solver: self.solver(),
+            basis: layout.basis,
             fields,
             estimated_error,
             estimated_model_error,
             shortfall,
+            blur,
             boundary_error,
             field_map,
             echo_width: echo_widths.pop().map(|width| echo_width::with_an_angle(width, &self.problem.source)),
-            geometry: Geometry::new(&self.problem, &layout.sources, &layout.matching_points),
+            geometry: layout.geometry(&self.problem),
             pulse: self.pulse(),
             sizes: layout.sizes,
             timings,
@@ -148,6 +166,7 @@ impl Scene {
             scattered: Traces::zeros(self.problem.probes.len(), self.problem.time.count),
             estimated_error: self.tolerance().filter(|_| self.labels.is_empty()).map(|_| 0.0),
             shortfall: None,
+            blur: None,
             boundary_error: None,
             layout: Layout::default(),
         }
@@ -166,7 +185,7 @@ impl Scene {
     }
 
     fn finish(&self, problem: &Problem, answer: Answer, estimated_model_error: Option<f64>) -> Result<Probed, Error> {
-        let Answer { scattered, estimated_error, shortfall, boundary_error, layout } = answer;
+        let Answer { scattered, estimated_error, shortfall, boundary_error, blur, layout } = answer;
         let mut warnings = Vec::from_iter(self.window_warning(&problem.source, &problem.probes));
         extend_once(&mut warnings, &layout.warnings);
         match estimated_model_error {
@@ -181,7 +200,7 @@ impl Scene {
             _ => {}
         }
         let fields = fields(problem, scattered)?;
-        Ok(Probed { fields, estimated_error, estimated_model_error, shortfall, warnings, boundary_error, layout })
+        Ok(Probed { fields, estimated_error, estimated_model_error, shortfall, warnings, boundary_error, blur, layout })
     }
 
     /// A solver's refusal of a large problem, with the likely cause and the way past it.

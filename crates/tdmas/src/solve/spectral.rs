@@ -1,31 +1,57 @@
 //! The calls to the `spectral` solver.
 
 use tdmas_model::{Cost, Problem};
-use tdmas_spectral::{Accuracy, Case, Plan, Settings};
+use tdmas_spectral::{Accuracy, Basis, Blur, Case, Plan, Settings};
 
 use super::{Answer, Layout, Probed};
+use crate::scene::Method;
 use crate::{Error, Scene, Sizes};
 
-fn layout(plan: Plan) -> Layout {
-    let Plan { sources, matching_points, frequencies, .. } = plan;
+/// How many of the instants that a kink blurs are named.
+const MOST_INSTANTS_NAMED: usize = 6;
+
+pub(super) fn layout(plan: Plan) -> Layout {
+    let Plan { basis, unknowns, sources, matching_points, panels, solves, frequencies, .. } = plan;
+    let has_panels = basis == Basis::Panels;
     let sizes = Sizes {
         sources: sources.len(),
         matching_points: matching_points.len(),
         time_steps: None,
         frequencies: Some(frequencies),
+        solves: Some(solves),
+        panels: has_panels.then_some(panels.len()),
+        unknowns: has_panels.then_some(unknowns),
     };
-    Layout { sources, matching_points, sizes, ..Layout::default() }
+    Layout { sources, matching_points, panel_ends: panels, basis: Some(basis), sizes, ..Layout::default() }
 }
 
 fn answer(solution: tdmas_spectral::Solution) -> Answer {
     let Accuracy { estimated_error, shortfall, .. } = solution.accuracy;
+    let instants = solution.blur.as_ref().and_then(blur_in_words).map(|words| format!(". {words}")).unwrap_or_default();
     Answer {
         scattered: solution.scattered,
         estimated_error: Some(estimated_error).filter(|error| error.is_finite()),
-        shortfall: shortfall.map(|shortfall| shortfall.to_string()),
+        shortfall: shortfall.map(|shortfall| format!("{shortfall}{instants}")),
+        blur: solution.blur,
         boundary_error: None,
         layout: layout(solution.plan),
     }
+}
+
+/// The worst instants in order of time, and how good the rest is.
+fn blur_in_words(blur: &Blur) -> Option<String> {
+    let mut worst = blur.instants.clone();
+    worst.sort_by(|a, b| b.1.total_cmp(&a.1));
+    worst.truncate(MOST_INSTANTS_NAMED);
+    worst.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let named: Vec<String> = worst.iter().map(|(time, error)| format!("{time:.5e} s by {error:.1e}")).collect();
+    let which = match blur.instants.len() {
+        0 => return None,
+        1 => "Only one output time is affected".into(),
+        count if count > named.len() => format!("{count} output times are affected, and most"),
+        count => format!("Only {count} output times are affected"),
+    };
+    Some(format!("{which}: {}. All others are within {:.1e}", named.join(", "), blur.elsewhere))
 }
 
 /// How well an output other than the probes' fields was solved.
@@ -59,6 +85,9 @@ impl Scene {
     pub(super) fn spectral_settings(&self) -> Settings {
         let mut settings = Settings::new(self.method.tolerance());
         settings.limit = self.limit;
+        if let Method::Spectral { basis, .. } = self.method {
+            settings.basis = basis;
+        }
         settings
     }
 
