@@ -7,12 +7,32 @@ use tdmas_model::Polarization;
 
 use crate::far::FarPairs;
 use crate::impedance::Impedance;
+use crate::lanes::Lanes;
 use crate::mesh::Mesh;
 use crate::radiation::{Layers, Ranks};
 
 /// Four integrals between a function at x on one panel and a function at y on another. The kernels are G, between the
 /// derivatives in TE; G times the product of the normals; ∂G/∂n at y; and ∂G/∂n at x.
-pub(crate) type Entry = [Complex64; 4];
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Entry {
+    pub(crate) re: Lanes,
+    pub(crate) im: Lanes,
+}
+
+impl Entry {
+    #[inline(always)]
+    pub(crate) fn scaled(mut self, factor: f64) -> Self {
+        for lane in 0..4 {
+            (self.re[lane], self.im[lane]) = (self.re[lane] * factor, self.im[lane] * factor);
+        }
+        self
+    }
+
+    #[inline(always)]
+    fn get(&self, integral: usize) -> Complex64 {
+        Complex64::new(self.re[integral], self.im[integral])
+    }
+}
 
 /// A matrix under way, with a row and a column for each unknown.
 pub(crate) struct Assembly<'a> {
@@ -63,10 +83,10 @@ impl<'a> Assembly<'a> {
         // An image is travelled the other way round, which turns the sign of the derivative along it.
         let (of_first, of_normals) = if is_tm { (sign, Complex64::ZERO) } else { (if is_image { -1.0 } else { 1.0 }, k * k) };
         let (of_double, [forward, backward]) = if is_tm { (-sign / k, [2, 3]) } else { (k, [3, 2]) };
-        let primary = |i: usize, j: usize| entries[i * width + j][0] * of_first + entries[i * width + j][1] * of_normals;
-        self.add_block([first, second], primary, |i, j| entries[i * width + j][forward] * of_double);
+        let primary = |i: usize, j: usize| entries[i * width + j].get(0) * of_first + entries[i * width + j].get(1) * of_normals;
+        self.add_block([first, second], primary, |i, j| entries[i * width + j].get(forward) * of_double);
         if first != second {
-            self.add_block([second, first], |j, i| primary(i, j), |j, i| entries[i * width + j][backward] * of_double);
+            self.add_block([second, first], |j, i| primary(i, j), |j, i| entries[i * width + j].get(backward) * of_double);
         }
     }
 
@@ -81,7 +101,7 @@ impl<'a> Assembly<'a> {
                     Some((_, pair)) => pair.entries(k, &mut entries),
                     None => {
                         let pair = [&integrals.parts[first].nodes, &part.nodes];
-                        far.entries(pair, (&radial, k), mesh.accuracy.of_slopes, &mut entries);
+                        far.entries(pair, (&radial, k), &mut entries);
                     }
                 }
                 self.add_pair([first, second], &entries, k);

@@ -6,66 +6,69 @@ use num_complex::Complex64;
 use tdmas_kernels::laplace::Radial;
 
 use crate::assembly::Entry;
+use crate::lanes::{Lanes, is_fused, weighted_sum};
 use crate::nodes::Nodes;
-use crate::panel::MOST_FUNCTIONS;
 
-/// The real parts of the four kernels of an [`Entry`], then their imaginary parts.
-type Lanes = [[f64; 4]; 2];
-
-/// Room for the work on one pair, kept from one to the next.
+/// Room for the work on one pair, kept from one to the next. Pairs of lanes are real and imaginary parts.
 #[derive(Default)]
 pub(crate) struct FarPairs {
+    /// For each pair of nodes: their distance, what the normals multiply the four kernels by, and those kernels.
     distances: Vec<f64>,
+    geometry: Vec<Lanes>,
     bessels: Vec<[Complex64; 2]>,
-    sums: Vec<Lanes>,
+    kernels: Vec<[Lanes; 2]>,
+    /// Of each function of the second panel, at each node of the first.
+    potentials: Vec<[Lanes; 2]>,
 }
 
 impl FarPairs {
-    /// Replaces `entries` by the integrals between two panels, row by row. The first is between derivatives if
-    /// `of_slopes`.
-    pub(crate) fn entries(&mut self, pair: [&Nodes; 2], kernel: (&Radial, Complex64), of_slopes: bool, entries: &mut Vec<Entry>) {
-        contract(self, pair, kernel, usize::from(of_slopes));
-        entries.clear();
-        entries.extend(self.sums.iter().map(|[re, im]| std::array::from_fn(|lane| Complex64::new(re[lane], im[lane]) / TAU)));
+    /// Replaces `entries` by the integrals between two panels, row by row.
+    pub(crate) fn entries(&mut self, pair: [&Nodes; 2], kernel: (&Radial, Complex64), entries: &mut Vec<Entry>) {
+        tabulate(self, pair, kernel);
+        contract(self, pair, entries);
     }
 }
 
-#[inline(always)]
-fn add_weighted(sum: &mut Lanes, term: &Lanes, weight: &[f64; 2], first: usize) {
-    let weights = [weight[first], weight[0], weight[0], weight[0]];
-    for part in 0..2 {
+#[multiversion::multiversion(targets("x86_64+avx2+fma"))]
+fn tabulate(work: &mut FarPairs, pair: [&Nodes; 2], kernel: (&Radial, Complex64)) {
+    let ([first, second], (radial, wavenumber)) = (pair, kernel);
+    let (width, count) = (second.count(), first.count() * second.count());
+    work.distances.resize(count, 0.0);
+    work.geometry.resize(count, [0.0; 4]);
+    work.kernels.resize(count, [[0.0; 4]; 2]);
+    let rows = work.distances.chunks_exact_mut(width).zip(work.geometry.chunks_exact_mut(width));
+    for ((distances, geometry), (&x, normal)) in rows.zip(first.positions.iter().zip(&first.normals)) {
+        for ((distance, factors), (&y, other)) in distances.iter_mut().zip(geometry).zip(second.positions.iter().zip(&second.normals)) {
+            let apart = x - y;
+            *distance = apart.length_squared().sqrt();
+            let along = apart * distance.recip();
+            *factors = [1.0, normal.dot(*other), other.dot(along), -normal.dot(along)];
+        }
+    }
+    radial.fill(&work.distances, &mut work.bessels);
+    for ((kernels, [single, order_one]), factors) in work.kernels.iter_mut().zip(&work.bessels).zip(&work.geometry) {
+        let double = order_one * wavenumber;
+        let parts = [[single.re, single.re, double.re, double.re], [single.im, single.im, double.im, double.im]];
         for lane in 0..4 {
-            sum[part][lane] += term[part][lane] * weights[lane];
+            (kernels[0][lane], kernels[1][lane]) = (parts[0][lane] * factors[lane], parts[1][lane] * factors[lane]);
         }
     }
 }
 
 #[multiversion::multiversion(targets("x86_64+avx2+fma"))]
-fn contract(work: &mut FarPairs, pair: [&Nodes; 2], kernel: (&Radial, Complex64), first_weight: usize) {
-    let ([first, second], (radial, wavenumber)) = (pair, kernel);
-    work.distances.clear();
-    for &x in &first.positions {
-        work.distances.extend(second.positions.iter().map(|&y| (x - y).length_squared().sqrt()));
-    }
-    radial.fill(&work.distances, &mut work.bessels);
-    let [rows, columns] = pair.map(|nodes| nodes.weights.len() / nodes.count());
-    work.sums.clear();
-    work.sums.resize(rows * columns, [[0.0; 4]; 2]);
-    let mut potentials = [[[0.0; 4]; 2]; MOST_FUNCTIONS];
-    let potentials = &mut potentials[..columns];
-    for (i, row_weights) in first.rows().enumerate() {
-        let (x, normal, start) = (first.positions[i], first.normals[i], i * second.count());
-        potentials.fill([[0.0; 4]; 2]);
-        for (j, weights) in second.rows().enumerate() {
-            let ([single, order_one], apart) = (work.bessels[start + j], x - second.positions[j]);
-            let (double, inverse, other) = (order_one * wavenumber, work.distances[start + j].recip(), second.normals[j]);
-            let geometry = [1.0, normal.dot(other), other.dot(apart) * inverse, -normal.dot(apart) * inverse];
-            let parts = [[single.re, single.re, double.re, double.re], [single.im, single.im, double.im, double.im]];
-            let term: Lanes = parts.map(|part| std::array::from_fn(|lane| part[lane] * geometry[lane]));
-            potentials.iter_mut().zip(weights).for_each(|(sum, weight)| add_weighted(sum, &term, weight, first_weight));
+fn contract(work: &mut FarPairs, pair: [&Nodes; 2], entries: &mut Vec<Entry>) {
+    let ([first, second], is_fused) = (pair, is_fused!());
+    work.potentials.clear();
+    for weights in second.lanes.chunks_exact(second.count()) {
+        for kernels in work.kernels.chunks_exact(second.count()) {
+            work.potentials.push(weighted_sum(is_fused, kernels, weights));
         }
-        for (sums, weight) in work.sums.chunks_exact_mut(columns).zip(row_weights) {
-            sums.iter_mut().zip(&*potentials).for_each(|(sum, term)| add_weighted(sum, term, weight, first_weight));
+    }
+    entries.clear();
+    for weights in first.lanes.chunks_exact(first.count()) {
+        for potentials in work.potentials.chunks_exact(first.count()) {
+            let [re, im] = weighted_sum(is_fused, potentials, weights);
+            entries.push(Entry { re, im }.scaled(1.0 / TAU));
         }
     }
 }

@@ -18,6 +18,7 @@ mod features;
 mod grading;
 mod impedance;
 mod integrals;
+mod lanes;
 mod legendre;
 mod mesh;
 mod near;

@@ -8,15 +8,13 @@ use std::f64::consts::TAU;
 use num_complex::Complex64;
 
 use crate::assembly::Entry;
+use crate::lanes::{Lanes, add_product, is_fused};
 use crate::nodes::degree_for_wave;
 use crate::panel::{Measure, Panel, Point, Shapes};
 use crate::quadrature::{Focus, Rules};
 
 const EULER_GAMMA: f64 = 0.577_215_664_901_532_9;
 const MOST_TERMS: usize = 48;
-
-/// One real number for each of the four integrals of an [`Entry`].
-type Moment = [f64; 4];
 
 /// What the integrals of all pairs share.
 #[derive(Clone, Copy)]
@@ -34,18 +32,18 @@ pub(crate) struct NearPair {
     radius: f64,
     terms: usize,
     /// For each function of the first panel, of the second, and each term: the integrals of aⱼ and uⱼ.
-    moments: Vec<[Moment; 2]>,
+    moments: Vec<[Lanes; 2]>,
 }
 
 fn radius(first: &Panel, second: &Panel) -> f64 {
     (first.arc.middle - second.arc.middle).length() + 0.6 * (first.arc.length + second.arc.length)
 }
 
-/// How many terms the series of a pair has.
+/// How many terms the series of a pair has; they are integrated two at a time.
 pub(crate) fn terms(first: &Panel, second: &Panel, accuracy: Accuracy) -> usize {
     let kappa = accuracy.top_wavenumber * radius(first, second) / 2.0;
     let sizes = (1..=MOST_TERMS).scan(1.0, |size, j| Some(std::mem::replace(size, *size * (kappa / j as f64).powi(2))));
-    sizes.take_while(|&size| size > (-accuracy.efolds).exp()).count().max(2)
+    sizes.take_while(|&size| size > (-accuracy.efolds).exp()).count().next_multiple_of(2)
 }
 
 impl NearPair {
@@ -75,20 +73,19 @@ impl NearPair {
 }
 
 #[multiversion::multiversion(targets("x86_64+avx2+fma"))]
-fn sum_series(moments: &[[Moment; 2]], factors: &[[[Moment; 2]; 2]], entries: &mut Vec<Entry>) {
+fn sum_series(moments: &[[Lanes; 2]], factors: &[[[Lanes; 2]; 2]], entries: &mut Vec<Entry>) {
+    let is_fused = is_fused!();
     for series in moments.chunks_exact(factors.len()) {
-        let mut sums = [[[0.0; 4]; 2]; 2];
-        for (moment, factor) in series.iter().zip(factors) {
-            for kind in 0..2 {
-                for part in 0..2 {
-                    for lane in 0..4 {
-                        sums[kind][part][lane] += moment[kind][lane] * factor[kind][part][lane];
-                    }
-                }
-            }
+        let [mut a_re, mut a_im, mut u_re, mut u_im] = [[0.0; 4]; 4];
+        for ([a, u], [of_a, of_u]) in series.iter().zip(factors) {
+            add_product(is_fused, &mut a_re, a, &of_a[0]);
+            add_product(is_fused, &mut a_im, a, &of_a[1]);
+            add_product(is_fused, &mut u_re, u, &of_u[0]);
+            add_product(is_fused, &mut u_im, u, &of_u[1]);
         }
-        let [a, u] = sums;
-        entries.push(std::array::from_fn(|lane| Complex64::new(a[0][lane] + u[0][lane], a[1][lane] + u[1][lane])));
+        add_product(is_fused, &mut a_re, &u_re, &[1.0; 4]);
+        add_product(is_fused, &mut a_im, &u_im, &[1.0; 4]);
+        entries.push(Entry { re: a_re, im: a_im });
     }
 }
 
@@ -106,7 +103,6 @@ fn outer_foci(panel: &Panel, source: &Panel) -> Vec<Focus> {
     points.iter().map(|point| Focus::beside(panel, panel.arc.foot(point), 2.0)).collect()
 }
 
-#[multiversion::multiversion(targets("x86_64+avx2+fma"))]
 fn integrate(pair: &mut NearPair, panels: [&Panel; 2], is_self: bool, accuracy: Accuracy) {
     let ([first, second], terms) = (panels, pair.terms);
     let degree = |panel: &Panel| degree_for_wave(accuracy.top_wavenumber * panel.arc.length, accuracy.efolds);
@@ -122,11 +118,8 @@ fn integrate(pair: &mut NearPair, panels: [&Panel; 2], is_self: bool, accuracy: 
     }
     outer_rules.fill(&foci, &mut outer);
 
-    let inverse_squares: Vec<f64> = (1..=terms).map(|j| ((j * j) as f64).recip()).collect();
-    let digammas: Vec<f64> =
-        (1..=terms).scan(-EULER_GAMMA, |sum, j| Some(std::mem::replace(sum, *sum + 1.0 / j as f64))).collect();
     let (mut here, mut there, inverse_area) = (Shapes::ZERO, Shapes::ZERO, pair.radius.powi(-2));
-    let (mut potentials, mut series) = (vec![[[0.0; 4]; 2]; second.functions * terms], vec![[0.0; 2]; terms]);
+    let mut work = Inner { potentials: vec![[[0.0; 4]; 2]; second.functions * terms], ..Inner::default() };
     for node in outer {
         let x = first.node(node, &mut here);
         // A node of little weight needs its inner integral only roughly.
@@ -135,44 +128,80 @@ fn integrate(pair: &mut NearPair, panels: [&Panel; 2], is_self: bool, accuracy: 
         let of_double = focus.with_power(0.0).weakened(accuracy.efolds - accuracy.double_efolds);
         let foci = [focus, of_double];
         inner_rules.loosened(slack).fill(&foci[..if has_double && !is_self { 2 } else { 1 }], &mut inner);
-        potentials.fill([[0.0; 4]; 2]);
-        for &node in &inner {
+        work.ratios.clear();
+        work.weights.resize(second.functions * inner.len(), [0.0; 4]);
+        for (column, &node) in inner.iter().enumerate() {
             let y = second.node(node, &mut there);
             let apart = x.minus(&y);
             let squared = apart.length_squared().max(1e-60);
-            let (ratio, mut power) = (squared * inverse_area, 1.0);
-            let log = 0.5 * ratio.ln();
-            for ((term, digamma), inverse) in series.iter_mut().zip(&digammas).zip(&inverse_squares) {
-                *term = [power, power * (digamma - log)];
-                power *= ratio * inverse;
-            }
+            work.ratios.push(squared * inverse_area);
             // On one curved panel n·(x − y)/r² is half the curvature, but rounding swamps it where r is tiny.
-            let is_lost = is_self && ratio < 1e-14;
+            let is_lost = is_self && squared * inverse_area < 1e-14;
             let inverse = if has_double && !is_lost { squared.recip() } else { 0.0 };
             let geometry = [1.0, x.normal.dot(y.normal), y.normal.dot(apart) * inverse, -x.normal.dot(apart) * inverse];
-            for (index, sums) in potentials.chunks_exact_mut(terms).enumerate() {
+            for (index, row) in work.weights.chunks_exact_mut(inner.len()).enumerate() {
                 let shape = lanes(&there, index, accuracy.of_slopes);
-                let weights: Moment = std::array::from_fn(|lane| shape[lane] * geometry[lane]);
-                for (sum, term) in sums.iter_mut().zip(&series) {
-                    for lane in 0..4 {
-                        sum[0][lane] += weights[lane] * term[0];
-                        sum[1][lane] += weights[lane] * term[1];
-                    }
-                }
+                (0..4).for_each(|lane| row[column][lane] = shape[lane] * geometry[lane]);
             }
         }
-        for (index, row) in pair.moments.chunks_exact_mut(potentials.len()).enumerate() {
-            let shape = lanes(&here, index, accuracy.of_slopes);
-            for (moment, potential) in row.as_flattened_mut().iter_mut().zip(potentials.as_flattened()) {
-                (0..4).for_each(|lane| moment[lane] += shape[lane] * potential[lane]);
-            }
+        sum_potentials(&mut work, terms);
+        for (index, row) in pair.moments.chunks_exact_mut(work.potentials.len()).enumerate() {
+            add_multiple(row.as_flattened_mut(), work.potentials.as_flattened(), lanes(&here, index, accuracy.of_slopes));
         }
     }
 }
 
+/// The integral over the second panel, for one point of the first.
+#[derive(Default)]
+struct Inner {
+    /// At each node: ρ², ln ρ, aⱼ, and aⱼ and uⱼ of two terms.
+    ratios: Vec<f64>,
+    logs: Vec<f64>,
+    powers: Vec<f64>,
+    series: Vec<[f64; 4]>,
+    /// Function by function, at each node.
+    weights: Vec<Lanes>,
+    /// Function by function, for each term.
+    potentials: Vec<[Lanes; 2]>,
+}
+
+#[multiversion::multiversion(targets("x86_64+avx2+fma"))]
+fn sum_potentials(work: &mut Inner, terms: usize) {
+    let (Inner { ratios, logs, powers, series, weights, potentials }, is_fused) = (work, is_fused!());
+    logs.clear();
+    logs.extend(ratios.iter().map(|ratio| 0.5 * ratio.ln()));
+    powers.clear();
+    powers.resize(ratios.len(), 1.0);
+    series.resize(ratios.len(), [0.0; 4]);
+    let mut digamma = -EULER_GAMMA;
+    for j in (0..terms).step_by(2) {
+        let [next, after] = [j + 1, j + 2].map(|j| (j as f64).recip());
+        for ((slot, power), (ratio, log)) in series.iter_mut().zip(powers.iter_mut()).zip(ratios.iter().zip(logs.iter())) {
+            let second = *power * ratio * (next * next);
+            *slot = [*power, *power * (digamma - log), second, second * (digamma + next - log)];
+            *power = second * ratio * (after * after);
+        }
+        digamma += next + after;
+        for (row, sums) in weights.chunks_exact(ratios.len()).zip(potentials.chunks_exact_mut(terms)) {
+            let [mut a, mut u, mut next_a, mut next_u] = [[0.0; 4]; 4];
+            for (weight, values) in row.iter().zip(series.iter()) {
+                add_product(is_fused, &mut a, weight, &[values[0]; 4]);
+                add_product(is_fused, &mut u, weight, &[values[1]; 4]);
+                add_product(is_fused, &mut next_a, weight, &[values[2]; 4]);
+                add_product(is_fused, &mut next_u, weight, &[values[3]; 4]);
+            }
+            (sums[j], sums[j + 1]) = ([a, u], [next_a, next_u]);
+        }
+    }
+}
+
+fn add_multiple(sums: &mut [Lanes], terms: &[Lanes], factor: Lanes) {
+    sums.iter_mut().zip(terms).for_each(|(sum, term)| add_product(false, sum, term, &factor));
+}
+
 /// What one basis function brings to each of the four integrals.
 #[inline(always)]
-fn lanes(shapes: &Shapes, index: usize, of_slopes: bool) -> Moment {
+fn lanes(shapes: &Shapes, index: usize, of_slopes: bool) -> Lanes {
     let value = shapes.values[index];
     [if of_slopes { shapes.slopes[index] } else { value }, value, value, value]
 }

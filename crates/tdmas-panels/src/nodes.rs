@@ -5,8 +5,9 @@
 
 use tdmas_geom::Vec2;
 
+use crate::lanes::Lanes;
 use crate::legendre::{MOST_NODES, gauss, polynomials};
-use crate::panel::{Panel, Shapes};
+use crate::panel::{Measure, Panel, Shapes};
 use crate::quadrature::Rules;
 
 /// The weights serve rounding's full accuracy, since they are cheap and low frequencies magnify their errors.
@@ -16,8 +17,10 @@ const WEIGHT_EFOLDS: f64 = 32.0;
 pub(crate) struct Nodes {
     pub(crate) positions: Vec<Vec2>,
     pub(crate) normals: Vec<Vec2>,
-    /// Node by node, the weight of each basis function and of its derivative.
-    pub(crate) weights: Vec<[f64; 2]>,
+    /// Node by node, the weight of each basis function.
+    weights: Vec<f64>,
+    /// Function by function, each node's weight in the four integrals. In TE the first is of the derivative.
+    pub(crate) lanes: Vec<Lanes>,
 }
 
 /// How many nodes give the error of interpolation by polynomials below `degree`.
@@ -59,7 +62,10 @@ impl Nodes {
         }
         let points = gauss(count).iter().map(|node| panel.arc.at(node.0));
         let (positions, normals) = points.map(|point| (point.position(), point.normal)).unzip();
-        Self { positions, normals, weights }
+        let first = usize::from(panel.measure == Measure::Continuous);
+        let by_function = (0..panel.functions).flat_map(|function| weights[function..].iter().step_by(panel.functions));
+        let lanes = by_function.map(|weight| [weight[first], weight[0], weight[0], weight[0]]).collect();
+        Self { positions, normals, weights: weights.iter().map(|weight| weight[0]).collect(), lanes }
     }
 
     pub(crate) fn count(&self) -> usize {
@@ -67,7 +73,7 @@ impl Nodes {
     }
 
     /// The weights of each node in turn.
-    pub(crate) fn rows(&self) -> std::slice::ChunksExact<'_, [f64; 2]> {
+    pub(crate) fn rows(&self) -> std::slice::ChunksExact<'_, f64> {
         self.weights.chunks_exact(self.weights.len() / self.count())
     }
 }

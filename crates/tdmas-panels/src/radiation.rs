@@ -117,7 +117,7 @@ impl<'a> Ranks<'a> {
             for (nodes, span) in self.0.iter().zip(&mesh.spans) {
                 for (weights, value) in nodes.rows().zip(values.by_ref()) {
                     let unknowns = &mesh.unknown_of[span.clone()];
-                    unknowns.iter().zip(weights).for_each(|(&unknown, weight)| sums[unknown] += value * weight[0]);
+                    unknowns.iter().zip(weights).for_each(|(&unknown, weight)| sums[unknown] += value * weight);
                 }
             }
         }
@@ -155,7 +155,7 @@ impl Layers {
             for (weights, field) in nodes.rows().zip(columns.by_ref()) {
                 scaled.iter_mut().zip(field).for_each(|(slot, value)| *slot = value * factor);
                 for (function, weight) in mesh.spans[panel].clone().zip(weights) {
-                    let (sums, weight) = (self.matrix.col_as_slice_mut(kind * mesh.functions() + function), sign * weight[0]);
+                    let (sums, weight) = (self.matrix.col_as_slice_mut(kind * mesh.functions() + function), sign * weight);
                     sums.iter_mut().zip(&scaled).for_each(|(sum, value)| *sum += value * weight);
                 }
             }

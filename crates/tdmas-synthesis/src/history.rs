@@ -19,7 +19,7 @@ const KINK_WIDENING: f64 = 1.5;
 const TAIL_WIDENING: f64 = 1.12;
 /// The share of the time limit that is spent on a kink which blurs only the instants beside its arrivals, and on one
 /// which blurs more but needs a band that seems out of reach.
-const SHARE_FOR_INSTANTS: f64 = 0.01;
+const SHARE_FOR_INSTANTS: f64 = 0.0125;
 const SHARE_FOR_KINKS: f64 = 0.05;
 /// A blur is of instants alone while it covers no more than this share of the times.
 const FEW_INSTANTS: f64 = 0.05;
@@ -95,9 +95,9 @@ pub fn converge<'a, R: Responder>(
     goal: Goal,
 ) -> Result<History<'a, R>, Failure> {
     let Goal { tolerance, limit } = goal;
-    let task = Task { responder, drive, reception, grid, limit };
+    let task = Task { responder, drive, reception, grid, tolerance, limit };
     let FirstSum { mut series, mut review, floors, floor_obstacle } =
-        first_sum(&task, tolerance.min(LOOSEST_TARGET), tolerance)?;
+        first_sum(&task, tolerance.min(LOOSEST_TARGET))?;
     // Refining far below the floor would be wasted.
     let allowed: Vec<f64> = floors.iter().map(|floor| (tolerance - floor).max(floor / 2.0)).collect();
     let obstacle = loop {
@@ -132,8 +132,8 @@ pub fn sketch<R: Responder>(
     grid: TimeGrid,
     limit: Cost,
 ) -> Result<Vec<Vec<f64>>, Failure> {
-    let task = Task { responder, drive, reception, grid, limit };
-    finite(first_sum(&task, SKETCH_TOLERANCE, SKETCH_TOLERANCE)?.review.traces)
+    let task = Task { responder, drive, reception, grid, tolerance: SKETCH_TOLERANCE, limit };
+    finite(first_sum(&task, SKETCH_TOLERANCE)?.review.traces)
 }
 
 /// The expected size of [`converge`], from a few of its frequencies, and what `describe` makes of its fine layouts,
@@ -147,7 +147,7 @@ pub fn forecast<R: Responder, T>(
     describe: impl FnOnce(&[(&R::Layout, usize)]) -> T,
 ) -> Result<(Effort, T), Failure> {
     let (target, limit) = (goal.tolerance.min(LOOSEST_TARGET), goal.limit);
-    let mut series = Series::new(&Task { responder, drive, reception, grid, limit }, target, 0.0)?;
+    let mut series = Series::new(&Task { responder, drive, reception, grid, tolerance: goal.tolerance, limit }, target, 0.0)?;
     if let Some(kink) = drive.waveform.kink() {
         // A smoothed kink is off by about its slope over the band, and the smoothing dies out between two output times.
         let slope = drive.waveform.value_and_slope(kink + 1e-3 / series.top())[1].abs() / drive.waveform.peak();
@@ -173,13 +173,13 @@ struct FirstSum<'a, R: Responder> {
     floor_obstacle: Obstacle<R::Stall>,
 }
 
-fn first_sum<'a, R: Responder>(task: &Task<'a, R>, target: f64, tolerance: f64) -> Result<FirstSum<'a, R>, Failure> {
+fn first_sum<'a, R: Responder>(task: &Task<'a, R>, target: f64) -> Result<FirstSum<'a, R>, Failure> {
     let mut series = Series::new(task, target, 0.0)?;
     loop {
         series.solve()?;
         let review = Review::new(&series, task.grid);
         let floors = review.floors(&series);
-        let tighter = series.window.better_target(largest(&floors), tolerance);
+        let tighter = series.window.better_target(largest(&floors), task.tolerance);
         match tighter.map(|target| Series::new(task, target, series.ladder.spent)) {
             Some(Ok(tighter)) => series = tighter,
             Some(Err(_)) => return Ok(FirstSum { series, review, floors, floor_obstacle: Obstacle::Limit }),

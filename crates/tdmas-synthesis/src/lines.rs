@@ -46,7 +46,8 @@ pub fn at_real_frequencies<R: Responder>(
     for some in angular.chunks(AT_ONCE) {
         let mut ladder = Ladder::new(responder, reception.outputs(), limit, spent, held);
         let outline = |&top: &f64| {
-            let (origin, demand) = (Complex64::new(0.0, top), Demand { top, typical: top, highest, error: tolerance.min(LOOSEST_TARGET) });
+            let (origin, error) = (Complex64::new(0.0, top), tolerance.min(LOOSEST_TARGET));
+            let demand = Demand { top, typical: top, highest, error, noise: error };
             Outline { terms: 0..1, origin, spacing: 0.0, pilot: 0, demand, expected: 1, sampling: None }
         };
         ladder.extend(some.iter().map(outline).collect(), limit).map_err(refuse)?;

@@ -15,6 +15,8 @@ pub struct Demand {
     pub highest: f64,
     /// The relative error that the answers may have. From 3 up, no answer at all would do.
     pub error: f64,
+    /// How much of that may be noise, which is no smooth function of the frequency.
+    pub noise: f64,
 }
 
 /// A linear system that can be solved at any s with Re s ≥ 0 and Im s ≥ 0, more or less finely.

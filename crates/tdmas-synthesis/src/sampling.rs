@@ -86,6 +86,7 @@ impl Sampling {
     }
 
     /// Fits the answers, which hold all that is wanted. Unless that settles it, or it `must_settle`, more are wanted.
+    /// No fit is made much closer than the `coarse` answers are.
     pub(crate) fn advance(&mut self, fine: &Answers, coarse: Option<&Answers>, weighing: &Weighing, must_settle: bool) {
         let all: Vec<usize> = self.wanted.iter().copied().collect();
         let earlier: Vec<usize> = all.iter().copied().filter(|index| !self.recent.contains(index)).collect();

@@ -12,7 +12,7 @@ use crate::outcome::Failure;
 use crate::reception::{Drive, Peaks, Reception, size, total};
 use crate::responder::{Demand, Responder};
 use crate::sampling::{Sampling, Weighing};
-use crate::window::{Window, smoothing};
+use crate::window::{LOOSEST_TARGET, Window, smoothing};
 
 /// Rates of one core with AVX2, in s: for one output at one time, and at one term of the series.
 const PER_OUTPUT_SAMPLE: f64 = 1e-7;
@@ -20,6 +20,10 @@ const PER_OUTPUT_TERM: f64 = 3e-7;
 /// A band of fewer terms than this is not worth a layout of its own, and a series has no more bands than this.
 const FEWEST_TERMS: usize = 12;
 const MOST_BANDS: usize = 24;
+/// Every fit has its overhead, so bands that are fitted are fewer.
+const MOST_FITTED_BANDS: usize = 8;
+/// A window is *faint* if it needs a target this far below the tolerance.
+const FAINT: f64 = 1e-2;
 /// A fit takes about this many samples, and this many more for each radian that the last strong echo turns through
 /// and for each e-fold of accuracy. Measured on circles, plates and boxes.
 const LEAST_SAMPLES: f64 = 8.0;
@@ -33,6 +37,7 @@ pub(crate) struct Task<'a, R> {
     pub(crate) drive: &'a Drive,
     pub(crate) reception: &'a Reception,
     pub(crate) grid: TimeGrid,
+    pub(crate) tolerance: f64,
     pub(crate) limit: Cost,
 }
 
@@ -46,17 +51,21 @@ pub(crate) struct Series<'a, R: Responder> {
     pub(crate) spectrum: Vec<Complex64>,
     /// How many bands have found their rung.
     tuned: usize,
+    /// If the window is faint, the error that the layouts start with. One layout's error dies away with the field, while
+    /// a jump from one layout to the next rings for ever. So a faint window has one band, and only its fit is tight.
+    faint: Option<f64>,
 }
 
 impl<'a, R: Responder> Series<'a, R> {
     /// Lays out the first bands, and solves nothing.
     pub(crate) fn new(task: &Task<'a, R>, target: f64, spent: f64) -> Result<Self, Failure> {
-        let Task { responder, drive, reception, grid, limit } = *task;
+        let Task { responder, drive, reception, grid, tolerance, limit } = *task;
         let window = Window::new(drive, reception, grid.end(), target);
         let samples = grid.count as f64 * (reception.outputs() as f64 + 8.0);
         let spent = spent + samples * PER_OUTPUT_SAMPLE;
         let ladder = Ladder::new(responder, reception.outputs(), limit, spent, samples * COMPLEX_BYTES);
-        let mut series = Self { drive, reception, window, ladder, spectrum: Vec::new(), tuned: 0 };
+        let faint = (target < FAINT * tolerance).then_some(0.1 * tolerance.min(LOOSEST_TARGET));
+        let mut series = Self { drive, reception, window, ladder, spectrum: Vec::new(), tuned: 0, faint };
         let top = window.first_top(drive);
         let refusal = |expected: Cost| Failure::TooLarge { expected, top, duration: Some(window.length) };
         series.widen(top, limit).map_err(refusal)?;
@@ -74,7 +83,7 @@ impl<'a, R: Responder> Series<'a, R> {
         let count = (top / self.window.spacing()).ceil().max(known as f64 + 4.0);
         let summing = count * (self.reception.outputs() as f64 + 2.0) * PER_OUTPUT_TERM;
         let least = Cost {
-            seconds: summing + self.expected_samples(count - known as f64) * responder.least_cost(top / 2.0).seconds,
+            seconds: summing + self.expected_samples(count - known as f64, 0.5) * responder.least_cost(top / 2.0).seconds,
             bytes: responder.least_cost(top).bytes + table_bytes(count, self.reception.outputs()),
         };
         if !least.is_within(&limit) {
@@ -91,16 +100,17 @@ impl<'a, R: Responder> Series<'a, R> {
         Ok(())
     }
 
-    /// How many solves a band of this many terms is likely to take.
-    fn expected_samples(&self, terms: f64) -> f64 {
+    /// How many solves a band of this many terms is likely to take, for this relative error.
+    fn expected_samples(&self, terms: f64, error: f64) -> f64 {
         let radians = terms * self.window.spacing() * self.reception.spread;
-        (LEAST_SAMPLES + SAMPLES_PER_RADIAN * radians * (2.0 - self.window.target.ln())).min(terms)
+        (LEAST_SAMPLES + SAMPLES_PER_RADIAN * radians * (-error.ln()).clamp(0.0, 16.0)).min(terms)
     }
 
     /// Cuts terms into bands of about equal width, each starting at a multiple of [`COARSE_STRIDE`].
     fn cut(&self, terms: Range<usize>) -> Vec<Range<usize>> {
         let by_layouts = (terms.len() as f64 * self.window.spacing() / self.ladder.responder.band_width()).ceil();
-        let most = (MOST_BANDS * terms.len() / terms.end + 1).min(by_layouts as usize);
+        let most = if terms.end > 2 * FEWEST_TERMS * MOST_BANDS { MOST_FITTED_BANDS } else { MOST_BANDS };
+        let most = if self.faint.is_some() { 1 } else { (most * terms.len() / terms.end + 1).min(by_layouts as usize) };
         let count = (terms.len() / FEWEST_TERMS).min(most).max(1);
         let edge =
             |band: usize| (terms.start + terms.len() * band / count).next_multiple_of(COARSE_STRIDE).min(terms.end);
@@ -110,6 +120,7 @@ impl<'a, R: Responder> Series<'a, R> {
     fn outline(&self, spectrum: &[Complex64], terms: Range<usize>) -> Outline {
         let (top, highest) = (self.window.frequency(terms.end - 1), self.window.frequency(spectrum.len() - 1));
         let error = self.allowance(spectrum, terms.clone()) * total(spectrum);
+        let noise = self.faint.map_or(error, |_| self.window.target / self.window.magnification(self.drive));
         // Two thirds of the way up, unless the pulse has all but ended by then.
         let mut left = 0.9 * total(&spectrum[terms.clone()]);
         let within = spectrum[terms.clone()].iter().take_while(|&&term| {
@@ -118,9 +129,9 @@ impl<'a, R: Responder> Series<'a, R> {
         });
         let pilot = terms.start + within.count().min(terms.len() * 2 / 3) / COARSE_STRIDE * COARSE_STRIDE;
         let typical = self.window.frequency(pilot).norm();
-        let demand = Demand { top: top.norm(), typical, highest: highest.norm(), error };
+        let demand = Demand { top: top.norm(), typical, highest: highest.norm(), error, noise };
         // A fit solves both layouts at each sample, and so pays only if it spares a quarter of the terms.
-        let expected = self.expected_samples(terms.len() as f64).ceil() as usize;
+        let expected = self.expected_samples(terms.len() as f64, noise).ceil() as usize;
         let sampling = (4 * expected < 3 * terms.len() && terms.len() > 2 * FEWEST_TERMS).then(|| {
             let allowance = SHARE_FOR_FITS * self.window.target / self.cut(0..spectrum.len()).len() as f64;
             Sampling::new(terms.clone(), pilot, expected, allowance / self.fit_magnification())
@@ -141,7 +152,7 @@ impl<'a, R: Responder> Series<'a, R> {
     fn allowance(&self, spectrum: &[Complex64], terms: Range<usize>) -> f64 {
         let bands = self.cut(0..spectrum.len()).len() as f64;
         let jump = if bands > 1.0 { 0.8 * self.window.magnification(self.drive) / terms.len() as f64 } else { 0.0 };
-        0.5 * self.window.target / (bands.sqrt() * (1.0 + jump) * total(&spectrum[terms]))
+        0.5 * self.faint.unwrap_or(self.window.target) / (bands.sqrt() * (1.0 + jump) * total(&spectrum[terms]))
     }
 
     /// Lets the new bands climb on their pilot frequencies alone. False if that would take more than `seconds`.
@@ -167,10 +178,11 @@ impl<'a, R: Responder> Series<'a, R> {
         while self.ladder.bands.iter().any(|band| band.tables.is_none()) {
             self.ladder.solve(Scope::Wanted)?;
             let (scales, must_settle) = (self.rough_scales(), self.ladder.spent > self.ladder.limit.seconds);
+            let is_faint = self.faint.is_some();
             let weighing = Weighing { drive: &self.spectrum, scales: &scales, turns: &turns };
             self.ladder.bands.par_iter_mut().filter(|band| band.tables.is_none()).for_each(|band| {
                 if let Some(sampling) = &mut band.outline.sampling {
-                    let coarse = band.coarse.as_ref().map(|pass| &pass.answers);
+                    let coarse = band.coarse.as_ref().filter(|_| !is_faint).map(|pass| &pass.answers);
                     sampling.advance(&band.fine.answers, coarse, &weighing, must_settle);
                 }
                 if band.outline.sampling.as_ref().is_none_or(Sampling::is_settled) {

@@ -41,7 +41,12 @@ impl<'a> Sources<'a> {
     }
 
     fn rung(&self, demand: Demand, level: f64) -> Rung {
-        Rung::new(self.setup, demand.top / LIGHT_SPEED, Resolution::at_level(level))
+        let mut resolution = Resolution::at_level(level);
+        if demand.noise < demand.error {
+            // The normal equations square the condition, and with it the rounding errors.
+            resolution.method = Method::Qr;
+        }
+        Rung::new(self.setup, demand.top / LIGHT_SPEED, resolution)
     }
 
     fn one_solve(&self, sources: f64, method: Method, targets: usize) -> Cost {
@@ -70,7 +75,7 @@ impl Expansion for Sources<'_> {
     }
 
     fn refine(&self, demand: Demand, coarse: Option<&Rung>, fine: &Rung) -> Result<Rung, Stall> {
-        let next = fine.next(self.setup, demand.top / LIGHT_SPEED, coarse);
+        let next = fine.next(self.setup, demand.top / LIGHT_SPEED, coarse, demand.noise < demand.error);
         next.ok_or_else(|| fine.worst_place().map(|place| place + self.setup.origin))
     }
 

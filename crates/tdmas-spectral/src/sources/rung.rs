@@ -74,7 +74,7 @@ impl Rung {
 
     /// A higher level everywhere and, if the last one gained less than it should, shallower sources where the residual
     /// is large. `None` if that has stopped helping.
-    pub(crate) fn next(&self, setup: &Setup, wavenumber: f64, coarse: Option<&Self>) -> Option<Self> {
+    pub(crate) fn next(&self, setup: &Setup, wavenumber: f64, coarse: Option<&Self>, needs_qr: bool) -> Option<Self> {
         if self.setbacks >= MOST_SETBACKS || self.resolution.level >= HIGHEST_LEVEL {
             return None;
         }
@@ -84,7 +84,7 @@ impl Rung {
         }
         resolution.level = next_level(resolution.level);
         let expected = self.residual() * (self.layout.level - resolution.level).exp();
-        resolution.method = if rate < STALLED_RATE { Method::Qr } else { Method::for_residual(expected) };
+        resolution.method = if needs_qr || rate < STALLED_RATE { Method::Qr } else { Method::for_residual(expected) };
         let next = Self::new(setup, wavenumber, resolution);
         let is_setback = rate < STALLED_RATE || self.residual() <= ROUNDING_RESIDUAL && !next.layout.sites.is_empty();
         Some(Self { setbacks: if is_setback { self.setbacks + 1 } else { 0 }, ..next })
