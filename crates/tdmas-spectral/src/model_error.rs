@@ -15,8 +15,8 @@ use crate::observer::{Observed, Observer, Readout};
 use crate::probes::Components;
 use crate::{Case, Error, Settings};
 
-/// An error that is below this share of the field is resolved no further than the field is.
-const LEAST_RESOLVED: f64 = 0.05;
+/// An error that is below this share of the field is not resolved further, since rounding may be all there is.
+const LEAST_RESOLVED: f64 = 1e-9;
 
 /// In radians: about 5°.
 const NEAR_ANGLE: f64 = 0.09;

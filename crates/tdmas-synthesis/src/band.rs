@@ -6,7 +6,7 @@ use faer::Mat;
 use num_complex::Complex64;
 
 use crate::responder::Demand;
-use crate::sampling::{Answers, Sampling};
+use crate::sampling::{Answers, Sampling, Tables, Weighing};
 
 /// Where every term is solved, the coarse layout has every second. Those form a series of half the period, which is
 /// still longer than the window, and shows the error there just as well.
@@ -50,15 +50,6 @@ impl<Layout> Pass<Layout> {
 pub(crate) enum Grade {
     Coarse,
     Fine,
-}
-
-/// A band's terms, with a column for each output.
-pub(crate) struct Tables {
-    pub(crate) values: Mat<Complex64>,
-    /// The fine layout less the coarse one.
-    pub(crate) changes: Mat<Complex64>,
-    /// The fit less the one before it, if there is a fit.
-    pub(crate) doubts: Option<Mat<Complex64>>,
 }
 
 pub(crate) struct Band<Layout> {
@@ -113,30 +104,25 @@ impl<Layout> Band<Layout> {
         self.outline.sampling.iter_mut().for_each(Sampling::unsettle);
     }
 
-    /// Fills the tables, once all that is wanted is solved and any fit has settled.
-    pub(crate) fn tabulate(&mut self, turns: &[f64]) {
-        let (terms, fine) = (&self.outline.terms, &self.fine.answers);
-        self.tables = Some(match &self.outline.sampling {
-            Some(sampling) => {
-                let change = |&index: &usize| (index, (0..turns.len()).map(|at| self.change(index, at)).collect());
-                let values = sampling.spread(fine, turns, false);
-                let doubts = Some(&values - sampling.spread(fine, turns, true));
-                Tables { values, changes: sampling.spread(&fine.keys().map(change).collect(), turns, false), doubts }
-            }
-            None => {
-                let [mut values, mut changes] = [(); 2].map(|()| Mat::zeros(terms.len(), turns.len()));
-                for (row, (index, answer)) in fine.iter().enumerate() {
-                    answer.iter().enumerate().for_each(|(output, value)| values[(row, output)] = *value);
-                    if row.is_multiple_of(COARSE_STRIDE) {
-                        let coarse = self.coarse.as_ref().map(|pass| &pass.answers[index]);
-                        for (output, value) in answer.iter().enumerate() {
-                            let change = value - coarse.map_or(Complex64::ZERO, |coarse| coarse[output]);
-                            changes[(row, output)] = change * COARSE_STRIDE as f64;
-                        }
-                    }
+    /// Once all that is wanted is solved: fills the tables, unless a fit wants more.
+    pub(crate) fn advance(&mut self, weighing: &Weighing) {
+        let (fine, coarse) = (&self.fine.answers, self.coarse.as_ref().map(|pass| &pass.answers));
+        if let Some(sampling) = &mut self.outline.sampling {
+            sampling.advance(fine, coarse, weighing);
+            self.tables = sampling.tables(fine, coarse, weighing);
+            return;
+        }
+        let [mut values, mut changes] = [(); 2].map(|()| Mat::zeros(fine.len(), weighing.scales.len()));
+        for (row, (index, answer)) in fine.iter().enumerate() {
+            answer.iter().enumerate().for_each(|(output, value)| values[(row, output)] = *value);
+            if row.is_multiple_of(COARSE_STRIDE) {
+                let coarse = coarse.map(|answers| &answers[index]);
+                for (output, value) in answer.iter().enumerate() {
+                    let change = value - coarse.map_or(Complex64::ZERO, |coarse| coarse[output]);
+                    changes[(row, output)] = change * COARSE_STRIDE as f64;
                 }
-                Tables { values, changes, doubts: None }
             }
-        });
+        }
+        self.tables = Some(Tables { values, changes, doubts: None });
     }
 }

@@ -97,7 +97,7 @@ pub fn converge<'a, R: Responder>(
     let Goal { tolerance, limit } = goal;
     let task = Task { responder, drive, reception, grid, tolerance, limit };
     let FirstSum { mut series, mut review, floors, floor_obstacle } =
-        first_sum(&task, tolerance.min(LOOSEST_TARGET))?;
+        first_sum(&task, false)?;
     // Refining far below the floor would be wasted.
     let allowed: Vec<f64> = floors.iter().map(|floor| (tolerance - floor).max(floor / 2.0)).collect();
     let obstacle = loop {
@@ -124,7 +124,8 @@ pub fn converge<'a, R: Responder>(
     Ok(History { traces: finite(review.traces)?, estimates, series })
 }
 
-/// The waveforms to about one digit, on the responder's first layouts and with no estimate.
+/// The waveforms to about one digit, on the responder's first layouts and with no estimate. The window suits the
+/// primary outputs alone.
 pub fn sketch<R: Responder>(
     responder: &R,
     drive: &Drive,
@@ -133,7 +134,7 @@ pub fn sketch<R: Responder>(
     limit: Cost,
 ) -> Result<Vec<Vec<f64>>, Failure> {
     let task = Task { responder, drive, reception, grid, tolerance: SKETCH_TOLERANCE, limit };
-    finite(first_sum(&task, SKETCH_TOLERANCE)?.review.traces)
+    finite(first_sum(&task, true)?.review.traces)
 }
 
 /// The expected size of [`converge`], from a few of its frequencies, and what `describe` makes of its fine layouts,
@@ -146,12 +147,13 @@ pub fn forecast<R: Responder, T>(
     goal: Goal,
     describe: impl FnOnce(&[(&R::Layout, usize)]) -> T,
 ) -> Result<(Effort, T), Failure> {
-    let (target, limit) = (goal.tolerance.min(LOOSEST_TARGET), goal.limit);
-    let mut series = Series::new(&Task { responder, drive, reception, grid, tolerance: goal.tolerance, limit }, target, 0.0)?;
+    let Goal { tolerance, limit } = goal;
+    let task = Task { responder, drive, reception, grid, tolerance, limit };
+    let mut series = Series::new(&task, task.first_target(LOOSEST_TARGET), 0.0)?;
     if let Some(kink) = drive.waveform.kink() {
         // A smoothed kink is off by about its slope over the band, and the smoothing dies out between two output times.
         let slope = drive.waveform.value_and_slope(kink + 1e-3 / series.top())[1].abs() / drive.waveform.peak();
-        let top = (2.0 * slope / target).min(60.0 / grid.step);
+        let top = (2.0 * slope / tolerance.min(LOOSEST_TARGET)).min(60.0 / grid.step);
         let affordable = Cost { seconds: SHARE_FOR_INSTANTS * limit.seconds, ..limit };
         while series.top() < top && series.widen(KINK_WIDENING * series.top(), affordable).is_ok() {}
     }
@@ -173,12 +175,13 @@ struct FirstSum<'a, R: Responder> {
     floor_obstacle: Obstacle<R::Stall>,
 }
 
-fn first_sum<'a, R: Responder>(task: &Task<'a, R>, target: f64) -> Result<FirstSum<'a, R>, Failure> {
+fn first_sum<'a, R: Responder>(task: &Task<'a, R>, is_sketch: bool) -> Result<FirstSum<'a, R>, Failure> {
+    let target = task.first_target(if is_sketch { SKETCH_TOLERANCE } else { LOOSEST_TARGET });
     let mut series = Series::new(task, target, 0.0)?;
     loop {
         series.solve()?;
         let review = Review::new(&series, task.grid);
-        let floors = review.floors(&series);
+        let floors = review.floors(&series, is_sketch);
         let tighter = series.window.better_target(largest(&floors), task.tolerance);
         match tighter.map(|target| Series::new(task, target, series.ladder.spent)) {
             Some(Ok(tighter)) => series = tighter,
@@ -236,13 +239,14 @@ fn mend<R: Responder>(
         return Err(Obstacle::Limit);
     }
     let (mut climbing, mut has_tightened, mut needs_terms) = (Vec::new(), false, false);
-    for cause in review.causes(series, failing, (0.3 / excess).min(0.3)) {
+    for (cause, share) in review.causes(series, failing, (0.3 / excess).min(0.3)) {
+        if std::env::var("DBG").is_ok() { eprintln!("cause {cause:?}"); } // DBG
         match cause {
             Cause::Layout(band) => climbing.push(band),
             Cause::Tail => needs_terms = true,
             Cause::Fit(number) => match &mut series.ladder.bands[number].outline.sampling {
                 Some(sampling) if !sampling.is_at_noise => {
-                    sampling.allowance = FIT_TIGHTENING * sampling.doubt / excess.clamp(1.0, 1e3);
+                    sampling.allowance = FIT_TIGHTENING * sampling.doubt / (share * excess).clamp(1.0, 1e3);
                     series.ladder.bands[number].reopen();
                     has_tightened = true;
                 }

@@ -17,7 +17,7 @@ const OVERLAP: usize = 6;
 const INDEPENDENT_SHARE: f64 = 0.03;
 /// At least one sample in this many chooses the weights.
 const MOST_STRIDE: usize = 5;
-/// Singular values below this count as equal, so that rounding does not choose among them.
+/// Pivots below this count as equal, so that rounding does not choose among them.
 const REGULARIZATION: f64 = 1e-15;
 
 struct Piece {
@@ -87,7 +87,7 @@ fn fit(
     let choosers: Vec<usize> = (0..others).map(chooser).collect();
     let support: Vec<usize> = rows.clone().filter(|row| !choosers.contains(row)).collect();
     let (equations, unknowns) = (others * values.ncols(), support.len());
-    let mut loewner = Mat::<Complex64>::zeros(equations + unknowns, unknowns);
+    let mut loewner = Mat::<Complex64>::zeros(equations.max(unknowns), unknowns);
     let mut norms = vec![0.0; unknowns];
     for (column, &j) in support.iter().enumerate() {
         let entries = loewner.col_as_slice_mut(column);
@@ -98,7 +98,6 @@ fn fit(
         }
         norms[column] = entries.iter().map(Complex64::norm_sqr).sum::<f64>().sqrt().max(1e-150);
         entries.iter_mut().for_each(|entry| *entry /= norms[column]);
-        entries[equations + column] = REGULARIZATION.into();
     }
     let scaled = least_singular_vector(loewner.as_ref());
     (support, scaled.into_iter().zip(norms).map(|(weight, norm)| weight / norm).collect())
@@ -106,16 +105,23 @@ fn fit(
 
 /// By inverse iteration from alternating signs, which as weights put no pole on the line.
 fn least_singular_vector(matrix: MatRef<'_, Complex64>) -> Vec<Complex64> {
-    let factored = matrix.qr();
-    let triangle = factored.thin_R();
-    let mut vector = Mat::from_fn(matrix.ncols(), 1, |row, _| Complex64::from(if row % 2 == 0 { 1.0 } else { -1.0 }));
+    let factored = matrix.col_piv_qr();
+    let (mut triangle, (order, places)) = (factored.thin_R().to_owned(), factored.P().arrays());
+    for index in 0..matrix.ncols() {
+        if !(triangle[(index, index)].norm() > REGULARIZATION) {
+            triangle.row_mut(index).fill(Complex64::ZERO);
+            triangle[(index, index)] = REGULARIZATION.into();
+        }
+    }
+    let sign = |row: usize, _| Complex64::from(if order[row].is_multiple_of(2) { 1.0 } else { -1.0 });
+    let mut vector = Mat::from_fn(matrix.ncols(), 1, sign);
     for _ in 0..4 {
         triangle.adjoint().solve_lower_triangular_in_place(vector.as_mut());
         triangle.solve_upper_triangular_in_place(vector.as_mut());
         let norm = vector.norm_l2();
         vector.col_as_slice_mut(0).iter_mut().for_each(|entry| *entry /= norm);
     }
-    vector.col_as_slice(0).to_vec()
+    places.iter().map(|&row| vector[(row, 0)]).collect()
 }
 
 /// How many columns differ clearly from any sum of the others, by Gram and Schmidt's rule with pivoting.

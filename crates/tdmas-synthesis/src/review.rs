@@ -79,6 +79,7 @@ impl Review {
         .unzip();
         let scales = reception.scales(&reception.peaks(|output| largest(&traces[output])));
         let of_terms = reception.relative(&scales, |output| errors[output].0);
+        if std::env::var("DBG").is_ok() { eprintln!("review target {:.1e} terms {:.1e} scale {:.1e} magn {magnification:.1e}", series.window.target, of_terms[0], scales[0]); } // DBG
         let of_kink = reception.groups.iter().map(|group| {
             let mut worst = vec![0.0_f64; if losses.is_empty() { 0 } else { grid.count }];
             for output in group.clone() {
@@ -91,16 +92,17 @@ impl Review {
     }
 
     /// For each group, the relative error that only another window can lower.
-    pub(crate) fn floors<R: Responder>(&self, series: &Series<R>) -> Vec<f64> {
+    pub(crate) fn floors<R: Responder>(&self, series: &Series<R>, is_sketch: bool) -> Vec<f64> {
         let Series { window, drive, reception, .. } = series;
         let overview = window.overview(series.spectrum.len());
         let strongest = each_output(series, |output| overview.peak(series.terms(output).into_iter()));
-        reception.relative(&self.scales, |output| window.floor(drive, reception, strongest[output]))
+        let counts = |output: usize| !(is_sketch && reception.is_secondary[output]);
+        reception.relative(&self.scales, |output| if counts(output) { window.floor(drive, reception, strongest[output]) } else { 0.0 })
     }
 
-    /// What brings most of the error of the `failing` groups, worst first. What is left out adds up to the `share` of
+    /// What brings most of the error of the `failing` groups, worst first and each with its share. What is left out adds up to the `share` of
     /// the error that may stay.
-    pub(crate) fn causes<R: Responder>(&self, series: &Series<R>, failing: &[usize], share: f64) -> Vec<Cause> {
+    pub(crate) fn causes<R: Responder>(&self, series: &Series<R>, failing: &[usize], share: f64) -> Vec<(Cause, f64)> {
         let (bands, count, safety) = (&series.ladder.bands, series.spectrum.len(), safety_factors(series));
         let all = (0..bands.len()).flat_map(|band| [Cause::Layout(band), Cause::Fit(band)]).chain([Cause::Tail]);
         let (all, magnification): (Vec<Cause>, f64) = (all.collect(), series.fit_magnification());
@@ -119,11 +121,12 @@ impl Review {
         };
         let mut blamed: Vec<(Cause, f64)> = all.iter().enumerate().map(blame).collect();
         blamed.sort_by(|a, b| a.1.total_cmp(&b.1));
-        let mut spare = share * blamed.iter().map(|cause| cause.1).sum::<f64>();
+        let whole: f64 = blamed.iter().map(|cause| cause.1).sum();
+        let mut spare = share * whole;
         let minor = blamed.iter().take(blamed.len() - 1).take_while(|cause| {
             spare -= cause.1;
             spare > 0.0 || cause.1 == 0.0
         });
-        blamed[minor.count()..].iter().rev().map(|cause| cause.0).collect()
+        blamed[minor.count()..].iter().rev().map(|&(cause, blame)| (cause, blame / whole)).collect()
     }
 }

@@ -27,12 +27,10 @@ const MIXTURES: usize = 12;
 const PLACES_IN_GAP: usize = 6;
 /// No fit is asked to be closer than this, relative to the answers, which have rounding errors of their own.
 const CLOSEST: f64 = 2e-13;
-/// Nor closer than this share of the difference between the layouts, which is noise to it.
-const SHARE_OF_CHANGE: f64 = 0.02;
 /// The rule is formed for this many terms at a time.
 const BLOCK: usize = 1024;
 
-/// What an error of each output at each term counts for.
+/// What an error of each output at each term counts for, and when a fit may stop short of its allowance.
 pub(crate) struct Weighing<'a> {
     /// For each term of the series.
     pub(crate) drive: &'a [Complex64],
@@ -40,6 +38,18 @@ pub(crate) struct Weighing<'a> {
     pub(crate) scales: &'a [f64],
     /// For each output, the turns by which its lag retards it from one term to the next.
     pub(crate) turns: &'a [f64],
+    /// The share of the difference between the layouts that is noise to a fit.
+    pub(crate) noisy_share: f64,
+    pub(crate) is_out_of_time: bool,
+}
+
+/// A band's terms, with a column for each output.
+pub(crate) struct Tables {
+    pub(crate) values: Mat<Complex64>,
+    /// The fine layout less the coarse one.
+    pub(crate) changes: Mat<Complex64>,
+    /// The fit less the one before it, if there is a fit.
+    pub(crate) doubts: Option<Mat<Complex64>>,
 }
 
 /// The samples of one band, and the fits through them.
@@ -85,26 +95,20 @@ impl Sampling {
         self.fits = None;
     }
 
-    /// Fits the answers, which hold all that is wanted. Unless that settles it, or it `must_settle`, more are wanted.
-    /// No fit is made much closer than the `coarse` answers are.
-    pub(crate) fn advance(&mut self, fine: &Answers, coarse: Option<&Answers>, weighing: &Weighing, must_settle: bool) {
+    /// Fits the answers, which hold all that is wanted. Unless that settles it, more are wanted.
+    pub(crate) fn advance(&mut self, fine: &Answers, coarse: Option<&Answers>, weighing: &Weighing) {
         let all: Vec<usize> = self.wanted.iter().copied().collect();
         let earlier: Vec<usize> = all.iter().copied().filter(|index| !self.recent.contains(index)).collect();
-        let fits = [all, earlier].map(|places| {
-            let values = mixed(advanced(fine, &places, weighing.turns), weighing.scales);
-            let strongest = places.iter().map(|&index| size(weighing.drive[index])).fold(f64::MIN_POSITIVE, f64::max);
-            let emphasis: Vec<f64> =
-                places.iter().map(|&index| (size(weighing.drive[index]) / strongest).max(1e-8).sqrt()).collect();
-            Interpolant::new(places, values.as_ref(), &emphasis)
-        });
+        let fits = [all, earlier].map(|places| fit(fine, places, weighing));
         let mut gaps = self.doubt_in_gaps(&fits, fine, weighing);
         self.doubt = gaps.iter().map(|gap| gap.0).sum();
         let change = coarse.map_or(0.0, |coarse| {
             self.weighted_sum(weighing, |index, output| size(fine[&index][output] - coarse[&index][output]))
         });
         let whole = self.weighted_sum(weighing, |index, output| size(fine[&index][output]));
-        self.is_at_noise = self.doubt <= (SHARE_OF_CHANGE * change).max(CLOSEST * whole);
-        if must_settle || self.is_at_noise || self.doubt <= self.allowance || gaps.is_empty() {
+        self.is_at_noise = self.doubt <= (weighing.noisy_share * change).max(CLOSEST * whole);
+        if std::env::var("DBG").is_ok() { eprintln!("  fit {:?} n {} doubt {:.1e} allow {:.1e} change {change:.1e} whole {whole:.1e}", self.terms, self.wanted.len(), self.doubt, self.allowance); } // DBG
+        if weighing.is_out_of_time || self.is_at_noise || self.doubt <= self.allowance || gaps.is_empty() {
             self.fits = Some(fits);
             return;
         }
@@ -155,10 +159,18 @@ impl Sampling {
         gaps.into_iter().map(summary).collect()
     }
 
-    /// Every term of every output, a column for each, from the fit with the last round or from that `without` it.
-    pub(crate) fn spread(&self, answers: &Answers, turns: &[f64], without: bool) -> Mat<Complex64> {
+    /// The tables of a settled band. The coarse answers get a fit of their own: weights that suit one set of answers
+    /// may magnify a small change in them a thousand times.
+    pub(crate) fn tables(&self, fine: &Answers, coarse: Option<&Answers>, weighing: &Weighing) -> Option<Tables> {
+        let [values, earlier] = self.fits.as_ref()?.each_ref().map(|fit| self.spread(fit, fine, weighing.turns));
+        let of_coarse = |coarse: &Answers| self.spread(&fit(coarse, coarse.keys().copied().collect(), weighing), coarse, weighing.turns);
+        let changes = coarse.map_or_else(|| values.clone(), |coarse| &values - of_coarse(coarse));
+        Some(Tables { doubts: Some(&values - earlier), values, changes })
+    }
+
+    /// Every term of every output, a column for each.
+    fn spread(&self, fit: &Interpolant, answers: &Answers, turns: &[f64]) -> Mat<Complex64> {
         let mut table = Mat::zeros(self.terms.len(), turns.len());
-        let Some(fit) = self.fits.as_ref().map(|fits| &fits[usize::from(without)]) else { return table };
         let samples = advanced(answers, fit.places(), turns);
         for first in self.terms.clone().step_by(BLOCK) {
             let block: Vec<usize> = (first..self.terms.end.min(first + BLOCK)).collect();
@@ -183,6 +195,14 @@ impl Sampling {
     pub(crate) fn rule(&self, terms: &[usize]) -> Mat<Complex64> {
         self.fits.as_ref().map_or_else(|| Mat::zeros(terms.len(), self.wanted.len()), |fits| fits[0].rule(terms))
     }
+}
+
+fn fit(answers: &Answers, places: Vec<usize>, weighing: &Weighing) -> Interpolant {
+    let values = mixed(advanced(answers, &places, weighing.turns), weighing.scales);
+    let strongest = places.iter().map(|&index| size(weighing.drive[index])).fold(f64::MIN_POSITIVE, f64::max);
+    let emphasis = places.iter().map(|&index| (size(weighing.drive[index]) / strongest).max(1e-8).sqrt());
+    let emphasis: Vec<f64> = emphasis.collect();
+    Interpolant::new(places, values.as_ref(), &emphasis)
 }
 
 /// The answers at `places`, a row for each, with each output's lag taken out.

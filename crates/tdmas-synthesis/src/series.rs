@@ -6,13 +6,13 @@ use num_complex::Complex64;
 use rayon::prelude::*;
 use tdmas_model::{Cost, TimeGrid};
 
-use crate::band::{Band, COARSE_STRIDE, Outline, Tables};
+use crate::band::{Band, COARSE_STRIDE, Outline};
 use crate::ladder::{COMPLEX_BYTES, Ladder, Scope, table_bytes};
 use crate::outcome::Failure;
 use crate::reception::{Drive, Peaks, Reception, size, total};
 use crate::responder::{Demand, Responder};
-use crate::sampling::{Sampling, Weighing};
-use crate::window::{LOOSEST_TARGET, Window, smoothing};
+use crate::sampling::{Sampling, Tables, Weighing};
+use crate::window::{LEAST_TARGET, LOOSEST_TARGET, Window, smoothing};
 
 /// Rates of one core with AVX2, in s: for one output at one time, and at one term of the series.
 const PER_OUTPUT_SAMPLE: f64 = 1e-7;
@@ -24,10 +24,14 @@ const MOST_BANDS: usize = 24;
 const MOST_FITTED_BANDS: usize = 8;
 /// A window is *faint* if it needs a target this far below the tolerance.
 const FAINT: f64 = 1e-2;
+/// The share of the first echo that a late window is first taken to hold. A fit is little dearer for being tight.
+const LATE_SHARE: f64 = 1e-5;
 /// A fit takes about this many samples, and this many more for each radian that the last strong echo turns through
 /// and for each e-fold of accuracy. Measured on circles, plates and boxes.
 const LEAST_SAMPLES: f64 = 8.0;
 const SAMPLES_PER_RADIAN: f64 = 0.045;
+/// No fit is made closer than this share of the difference between its layouts, except in a faint window.
+const NOISY_SHARE: f64 = 0.02;
 /// The share of the target that the fits of all bands may first take.
 const SHARE_FOR_FITS: f64 = 0.15;
 
@@ -39,6 +43,14 @@ pub(crate) struct Task<'a, R> {
     pub(crate) grid: TimeGrid,
     pub(crate) tolerance: f64,
     pub(crate) limit: Cost,
+}
+
+impl<R> Task<'_, R> {
+    /// The target to try first. A window that opens when every first echo has passed is taken to be faint.
+    pub(crate) fn first_target(&self, loosest: f64) -> f64 {
+        let is_late = self.grid.start > self.drive.waveform.support(1e-2)[1] + self.reception.latest + self.reception.spread;
+        (self.tolerance.min(loosest) * if is_late { LATE_SHARE } else { 1.0 }).max(LEAST_TARGET)
+    }
 }
 
 /// One window's series, for every output.
@@ -64,7 +76,7 @@ impl<'a, R: Responder> Series<'a, R> {
         let samples = grid.count as f64 * (reception.outputs() as f64 + 8.0);
         let spent = spent + samples * PER_OUTPUT_SAMPLE;
         let ladder = Ladder::new(responder, reception.outputs(), limit, spent, samples * COMPLEX_BYTES);
-        let faint = (target < FAINT * tolerance).then_some(0.1 * tolerance.min(LOOSEST_TARGET));
+        let faint = (target < FAINT * tolerance).then_some(0.5 * tolerance.min(LOOSEST_TARGET));
         let mut series = Self { drive, reception, window, ladder, spectrum: Vec::new(), tuned: 0, faint };
         let top = window.first_top(drive);
         let refusal = |expected: Cost| Failure::TooLarge { expected, top, duration: Some(window.length) };
@@ -177,18 +189,10 @@ impl<'a, R: Responder> Series<'a, R> {
         let turns: Vec<f64> = self.reception.lags.iter().map(|lag| lag / self.window.period).collect();
         while self.ladder.bands.iter().any(|band| band.tables.is_none()) {
             self.ladder.solve(Scope::Wanted)?;
-            let (scales, must_settle) = (self.rough_scales(), self.ladder.spent > self.ladder.limit.seconds);
-            let is_faint = self.faint.is_some();
-            let weighing = Weighing { drive: &self.spectrum, scales: &scales, turns: &turns };
-            self.ladder.bands.par_iter_mut().filter(|band| band.tables.is_none()).for_each(|band| {
-                if let Some(sampling) = &mut band.outline.sampling {
-                    let coarse = band.coarse.as_ref().filter(|_| !is_faint).map(|pass| &pass.answers);
-                    sampling.advance(&band.fine.answers, coarse, &weighing, must_settle);
-                }
-                if band.outline.sampling.as_ref().is_none_or(Sampling::is_settled) {
-                    band.tabulate(&turns);
-                }
-            });
+            let (scales, is_out_of_time) = (self.rough_scales(), self.ladder.spent > self.ladder.limit.seconds);
+            let noisy_share = if self.faint.is_some() { 0.0 } else { NOISY_SHARE };
+            let weighing = Weighing { drive: &self.spectrum, scales: &scales, turns: &turns, noisy_share, is_out_of_time };
+            self.ladder.bands.par_iter_mut().filter(|band| band.tables.is_none()).for_each(|band| band.advance(&weighing));
         }
         Ok(())
     }

@@ -23,7 +23,7 @@ const FRONT_SHARE: f64 = 1e-4;
 /// The loosest target for a solution. A looser one would save little, and the estimates assume that errors are small.
 pub(crate) const LOOSEST_TARGET: f64 = 0.02;
 /// The smallest target. Beyond it rounding decides the error.
-const LEAST_TARGET: f64 = 1e-12;
+pub(crate) const LEAST_TARGET: f64 = 1e-12;
 
 /// The parameters of the series.
 #[derive(Debug, Clone, Copy)]
