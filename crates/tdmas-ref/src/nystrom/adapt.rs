@@ -9,6 +9,7 @@ use rayon::prelude::*;
 use tdmas_model::{Cost, Polarization, report_progress};
 
 use super::boundary::Boundary;
+use super::panel::Panel;
 use super::system::{Solved, System};
 use super::{IntegralEquation, Paths};
 use crate::solver::Field;
@@ -24,6 +25,8 @@ const MOST_IDLE_ROUNDS: usize = 5;
 const LARGE_ERROR: f64 = 1e-2;
 /// A panel whose error exceeds the tolerance by this factor is refined twice in one round.
 const FAR_OFF: f64 = 300.0;
+/// Rounding must not put a node on its parent's corner, where the parent's coordinate stands still.
+const INSIDE: f64 = 1.0 - 1e-12;
 
 /// What one frequency shows of the axial field, or of the transverse one.
 struct Finding {
@@ -103,23 +106,28 @@ fn pilots(line: &Line, drive: &[Complex64], tolerance: f64) -> Vec<(Complex64, f
 /// The axial and the transverse finding at `s`.
 fn examine([coarse, fine]: &[Boundary; 2], paths: &Paths, s: Complex64) -> [Finding; 2] {
     let Solved { unknowns: rough_unknowns, fields: rough_fields, weights: rough_weights } =
-        System::new(coarse, paths, s).solve().0;
+        System::new(coarse, paths, s).solve(coarse).0;
     let (mut parents, mut guess) = (Vec::new(), Vec::new());
     for (span, panel) in fine.spans.iter().zip(&fine.panels) {
         let key = (span.body, span.parameters[0]);
         let index = coarse.spans.partition_point(|parent| (parent.body, parent.parameters[0]) <= key) - 1;
         let (parent, values) = (&coarse.spans[index], &rough_unknowns[coarse.ranges[index].clone()]);
-        // The flux is per unit of the panel's own coordinate.
-        let scale = if coarse.problem.polarization == Polarization::Tm { span.width() / parent.width() } else { 1.0 };
-        for &x in &panel.rule.nodes.points {
-            let basis = coarse.panels[index].rule.nodes.basis(parent.coordinate(span.parameter(x)));
+        let Panel { rule, crowding, .. } = coarse.panels[index];
+        for (xi, slope) in panel.rule.nodes.points.iter().map(|&x| panel.crowding.map(x)) {
+            let x = crowding.unmap(parent.coordinate(span.parameter(xi)).clamp(-INSIDE, INSIDE));
+            // The flux is per unit of the panel's own coordinate.
+            let scale = match coarse.problem.polarization {
+                Polarization::Tm => span.width() * slope / (parent.width() * crowding.map(x).1),
+                Polarization::Te => 1.0,
+            };
+            let basis = rule.nodes.basis(x);
             guess.push(values.iter().zip(basis).map(|(value, share)| value * share).sum::<Complex64>() * scale);
             parents.push(index);
         }
     }
     let system = System::new(fine, paths, s);
     let residual = system.residual(&guess);
-    let (solved, factors) = system.solve();
+    let (solved, mut factors) = system.solve(fine);
     [0..1, 1..3].map(|components| {
         let outputs = |(probe, (rough, good)): (usize, (&Field, &Field))| {
             let (rough, good) = (*rough, *good);

@@ -1,12 +1,13 @@
 //! How the contours are cut into panels, and how many nodes each has.
 
-use std::f64::consts::PI;
 use std::sync::Arc;
 
 use tdmas_geom::{Contour, Vec2};
 use tdmas_model::{LIGHT_SPEED, Problem, Source};
 
+use super::crowding::Crowding;
 use super::panel::Panel;
+use super::probes::ON_SURFACE;
 use super::rule::MAX_ORDER;
 use crate::time::Line;
 
@@ -21,8 +22,18 @@ const WAVE_PANEL: (f64, usize) = (26.0, 16);
 const MOST_DECAY: f64 = 4.0;
 /// The share of a panel that is cut off at a singular end.
 const GRADING: f64 = 0.25;
-/// A corner that turns by more than this, in radians, is graded from the start.
+/// At a convex corner that turns by more than this, in radians, the nodes are crowded from the start.
 const SHARP_TURN: f64 = 0.5;
+/// A crowded panel resolves a wave like an even one that is this many times as long.
+const CROWDED_STRETCH: f64 = 2.0;
+/// With fewer nodes, crowding does more harm than good.
+const LEAST_CROWDED_ORDER: usize = 6;
+/// A crowded panel of this order loses its tip when it is refined.
+const CROWDED_SPLIT_ORDER: usize = 14;
+/// From this order on, more nodes are not enough for a panel that ends at a joint or holds a knot.
+const MILD_ORDER: usize = 8;
+/// A corner within the ellipse of this semi-major axis about [−1, 1] lets two more nodes gain less than a factor of two.
+const CORNER_ELLIPSE: f64 = 1.06;
 /// A contour with no more knots than this has a panel end at each from the start.
 const FEW_KNOTS: usize = 48;
 /// The ripple of a spline is felt this many knot spacings away.
@@ -36,8 +47,10 @@ enum End {
     Smooth,
     /// Mildly singular: more nodes help about as much as grading.
     Joint,
-    /// Like the distance to this power.
-    Corner(f64),
+    /// A blunt or concave corner, which becomes a `Corner` when its panel is refined.
+    Bend,
+    /// So singular that the nodes crowd toward it. No panel has two.
+    Corner,
 }
 
 /// One panel, as an interval of its contour's parameter.
@@ -55,7 +68,8 @@ pub(super) struct Mesh {
     pub(super) spans: Vec<Span>,
     /// The knots of each body.
     knots: Arc<[Vec<f64>]>,
-    is_graded: bool,
+    /// The sharp convex corners of all bodies.
+    corners: Arc<[Vec2]>,
 }
 
 /// The unknowns that the shortest wave alone asks for.
@@ -69,7 +83,7 @@ fn even_order(nodes: f64) -> usize {
 }
 
 impl Span {
-    /// The parameter at `x` in [−1, 1].
+    /// The parameter at `x` in [−1, 1], with no crowding.
     pub(super) fn parameter(&self, x: f64) -> f64 {
         self.parameters[0] + self.width() * (1.0 + x) / 2.0
     }
@@ -81,6 +95,14 @@ impl Span {
 
     pub(super) fn width(&self) -> f64 {
         self.parameters[1] - self.parameters[0]
+    }
+
+    fn crowding(&self) -> Crowding {
+        match self.ends {
+            [End::Corner, _] => Crowding::Start,
+            [_, End::Corner] => Crowding::End,
+            _ => Crowding::Even,
+        }
     }
 
     fn with_order(self, order: usize) -> Self {
@@ -112,10 +134,15 @@ impl Mesh {
         let knots: Arc<[Vec<f64>]> = problem.bodies.iter().map(|body| body.contour.knots()).collect();
         let mut spans = Vec::new();
         for (body, knots) in knots.iter().enumerate() {
-            let joints = problem.bodies[body].contour.joints();
+            let (contour, joints) = (&problem.bodies[body].contour, problem.bodies[body].contour.joints());
+            // The field cannot be read off a crowded panel at its very corner.
+            let is_probed = |knot: f64| {
+                let (position, reach) = (contour.jet(knot).position, 2.0 * ON_SURFACE * contour.length());
+                problem.probes.iter().any(|&probe| (probe - position).length() < reach)
+            };
             let end = |&knot: &f64| match joints.binary_search_by(|joint| joint.parameter.total_cmp(&knot)) {
-                Ok(i) if joints[i].turn.abs() > SHARP_TURN => (knot, End::Corner(PI / (PI + joints[i].turn.abs()))),
-                Ok(_) => (knot, End::Joint),
+                Ok(i) if !joints[i].is_corner() || is_probed(knot) => (knot, End::Joint),
+                Ok(i) => (knot, if joints[i].turn > SHARP_TURN { End::Corner } else { End::Bend }),
                 Err(_) => (knot, End::Smooth),
             };
             let is_break = |&(knot, end): &(f64, End)| knot == 0.0 || end != End::Smooth || knots.len() <= FEW_KNOTS;
@@ -128,25 +155,27 @@ impl Mesh {
                 ends: [pair[0].1, pair[1].1],
             }));
         }
-        Self { spans, knots, is_graded: false }
+        let corner = |span: &Span| problem.bodies[span.body].contour.jet(span.parameters[0]).position;
+        let corners = spans.iter().filter(|span| span.ends[0] == End::Corner).map(corner).collect();
+        Self { spans, knots, corners }
     }
 
     pub(super) fn unknowns(&self) -> usize {
         self.spans.iter().map(|span| span.order).sum()
     }
 
-    /// Makes the panels follow the contours, the shortest wave of `line`, and the near field of a line current.
+    /// Those on crowded panels, which are near far more of the others.
+    pub(super) fn crowded_unknowns(&self) -> usize {
+        self.spans.iter().filter(|span| span.crowding() != Crowding::Even).map(|span| span.order).sum()
+    }
+
+    /// Makes the panels follow the contours, the shortest wave of `line`, and the near fields of corners and of a line current.
     pub(super) fn resolve(&mut self, problem: &Problem, line: &Line, tolerance: f64) {
         let mut pending = std::mem::take(&mut self.spans);
         while let Some(span) = pending.pop() {
             match self.order_for(span, problem, line, tolerance) {
                 Some(order) => self.spans.push(span.with_order(order)),
                 None => pending.extend(span.split(self.middle(span))),
-            }
-        }
-        if !std::mem::replace(&mut self.is_graded, true) {
-            for span in std::mem::take(&mut self.spans) {
-                self.grade(span, tolerance);
             }
         }
         self.sort();
@@ -178,7 +207,7 @@ impl Mesh {
 
     /// The curve of a span of `contour`.
     pub(super) fn panel(&self, span: Span, contour: &Contour) -> Panel {
-        Panel::new(contour, span.parameters, span.order, self.knots_within(span).len())
+        Panel::new(contour, span.parameters, span.order, self.knots_within(span).len(), span.crowding())
     }
 
     fn sort(&mut self) {
@@ -200,6 +229,10 @@ impl Mesh {
 
     /// The order that a span needs, or None if it must be split.
     fn order_for(&self, span: Span, problem: &Problem, line: &Line, tolerance: f64) -> Option<usize> {
+        // A crowded panel has too few nodes at its other end for a second singularity.
+        if matches!(span.ends, [End::Corner, End::Corner | End::Joint] | [End::Joint, End::Corner]) {
+            return None;
+        }
         if span.width() < 1e3 * SHORTEST {
             return Some(span.order);
         }
@@ -210,13 +243,24 @@ impl Mesh {
             Source::PlaneWave { .. } => f64::INFINITY,
         };
         let longest = (WAVE_PANEL.0 / wavenumber).min(MOST_DECAY * LIGHT_SPEED / line.damping);
-        if length > longest.min(1.2 * source_distance) || self.hides_ripple(span, length, problem) {
+        // Each two nodes at a corner gain a digit and a half or so.
+        let (stretched, least) = match span.crowding() {
+            Crowding::Even => (length, span.order),
+            _ => (
+                CROWDED_STRETCH * length,
+                span.order.max(even_order(-tolerance.log10()).clamp(LEAST_CROWDED_ORDER, 10)),
+            ),
+        };
+        if stretched > longest.min(1.2 * source_distance)
+            || self.hides_ripple(span, length, problem)
+            || self.faces_corner(span, length, contour)
+        {
             return None;
         }
-        let for_wave = even_order(length * wavenumber / 2.0 + 3.0);
+        let for_wave = even_order(stretched * wavenumber / 2.0 + 3.0);
         // A bump of this height that both passes missed would scatter far less than the tolerance.
         let allowed = (0.03 * tolerance.sqrt() * (contour.length() / 6.0).min(1.0 / wavenumber)).min(1e-3 * length);
-        let mut orders = (for_wave.max(span.order)..=WAVE_PANEL.1.max(span.order)).step_by(2).take(4);
+        let mut orders = (for_wave.max(least)..=WAVE_PANEL.1.max(least)).step_by(2).take(4);
         orders.find(|&order| self.follows(span.with_order(order), contour, allowed))
     }
 
@@ -229,38 +273,37 @@ impl Mesh {
         near.any(|&probe| knots.iter().any(|&knot| (contour.jet(knot).position - probe).length() < reach))
     }
 
+    /// Whether a corner across a gap is so near that two orders of the span could agree by chance.
+    fn faces_corner(&self, span: Span, length: f64, contour: &Contour) -> bool {
+        let at = |x: f64| contour.jet(span.parameter(x)).position;
+        let points: [Vec2; 33] = std::array::from_fn(|i| at(i as f64 / 16.0 - 1.0));
+        let faces = |&corner: &Vec2| {
+            let distance = |i: usize| (points[i] - corner).length();
+            let middle = |&i: &usize| distance(i) + distance(i + 1);
+            let i = (0..32).min_by(|a, b| middle(a).total_cmp(&middle(b))).unwrap_or(0);
+            // The corner as a complex x.
+            let (step, offset) = (points[i + 1] - points[i], corner - points[i]);
+            let scale = 16.0 * step.length_squared();
+            let (along, across) = (i as f64 / 16.0 - 1.0 + step.dot(offset) / scale, step.cross(offset).abs() / scale);
+            // Crowded nodes resolve their own corner, and one that lies abreast of it.
+            let is_resolved = match span.crowding() {
+                Crowding::Even => false,
+                Crowding::Start => 1.0 + along < across + 1e-6,
+                Crowding::End => 1.0 - along < across + 1e-6,
+            };
+            !is_resolved && across.hypot(1.0 + along).midpoint(across.hypot(1.0 - along)) < CORNER_ELLIPSE
+        };
+        self.corners.iter().filter(|&&corner| (corner - points[16]).length() < length).any(faces)
+    }
+
     /// Whether the span's polynomial stays within `allowed` of the contour, and bends too little to near itself.
     fn follows(&self, span: Span, contour: &Contour, allowed: f64) -> bool {
         let panel = self.panel(span, contour);
-        let central = panel.at(0.0).normal;
+        let central = panel.curve(0.0).normal;
         let knots = self.knots_within(span).iter().map(|&knot| span.coordinate(knot));
-        let miss = |x: f64| (contour.jet(span.parameter(x)).position - panel.anchor - panel.at(x).offset).length();
-        panel.fine.iter().all(|place| (place.normal - central).length() < 0.9 * central.length())
+        let miss = |x: f64| (contour.jet(span.parameter(x)).position - panel.anchor - panel.curve(x).offset).length();
+        panel.rule.fine.points.iter().all(|&x| (panel.curve(x).normal - central).length() < 0.9 * central.length())
             && panel.rule.fine.points.iter().copied().chain(knots).all(|x| miss(x) <= allowed)
-    }
-
-    /// Adds the span with its corners graded nearly as far as `tolerance` will need.
-    fn grade(&mut self, span: Span, tolerance: f64) {
-        let mut rest = span;
-        for (side, end) in span.ends.into_iter().enumerate() {
-            let End::Corner(power) = end else { continue };
-            // A tip of length h costs about h^(2 · power)/100, with h as a share of the contour.
-            let shortest = (100.0 * tolerance).powf(0.5 / power).max(1e3 * SHORTEST);
-            if rest.width() <= shortest {
-                continue;
-            }
-            let mut tip;
-            [tip, rest] = rest.cut_tip(side);
-            tip.order = even_order(tip.order as f64 / 2.0);
-            while tip.width() > shortest {
-                let outer;
-                [tip, outer] = tip.cut_tip(side);
-                self.spans.push(outer);
-                tip.order = even_order(tip.order as f64 / 2.0);
-            }
-            self.spans.push(tip);
-        }
-        self.spans.push(rest);
     }
 
     /// Panels that cover `span` with half its error or less.
@@ -269,16 +312,30 @@ impl Mesh {
             // It must still change, or two passes would agree for no reason.
             return vec![if span.order < MAX_ORDER { span.raised() } else { span.with_order(MAX_ORDER - 2) }];
         }
+        if span.ends.contains(&End::Bend) && span.order >= LEAST_CROWDED_ORDER {
+            let ends = span.ends.map(|end| if end == End::Bend { End::Corner } else { end });
+            return Span { ends, ..span }.split(self.middle(span)).into();
+        }
+        if let Some(side) = span.ends.iter().position(|&end| end == End::Corner) {
+            if span.order < CROWDED_SPLIT_ORDER && self.knots_within(span).is_empty() {
+                return vec![span.raised()];
+            }
+            let [tip, rest] = span.cut_tip(side);
+            return vec![
+                tip.with_order(span.order.min(CROWDED_SPLIT_ORDER)),
+                rest.with_order(span.order.min(SPLIT_ORDER)),
+            ];
+        }
         let (mut rest, mut parts) = (span, Vec::new());
         for side in 0..2 {
-            if matches!(span.ends[side], End::Corner(_)) || (span.ends[side] == End::Joint && span.order >= 8) {
+            if span.ends[side] == End::Joint && span.order >= MILD_ORDER {
                 let tip;
                 [tip, rest] = rest.cut_tip(side);
                 parts.push(tip.with_order(span.order.min(10).max(even_order(span.order as f64 / 2.0 + 2.0))));
             }
         }
         let few_knots = (1..=2).contains(&self.knots_within(rest).len());
-        if rest.order >= SPLIT_ORDER || (few_knots && rest.order >= 8) {
+        if rest.order >= SPLIT_ORDER || (few_knots && rest.order >= MILD_ORDER) {
             let share = |half: Span| (half.width() / rest.width() + 0.2) * rest.order as f64;
             parts.extend(rest.split(self.middle(rest)).map(|half| half.with_order(even_order(share(half)))));
         } else {

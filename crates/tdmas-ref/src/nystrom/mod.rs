@@ -7,7 +7,9 @@
 
 mod adapt;
 mod boundary;
+mod crowding;
 mod kernel;
+mod linear;
 mod mesh;
 mod near;
 mod panel;
@@ -74,11 +76,12 @@ impl<'a> IntegralEquation<'a> {
     fn cost_on(&self, mesh: &Mesh, line: &Line) -> Cost {
         let (n, probes) = (self.unknowns(mesh, line), self.problem.probes.len() as f64);
         let images = if self.problem.ground.is_some() { 2.0 } else { 1.0 };
-        let fill = images * n * (1e-8 * n + 5e-6 + 5e-8 * probes);
+        let crowded = mesh.crowded_unknowns() as f64;
+        let fill = images * (n * (1e-8 * n + 5e-6 + 5e-8 * probes) + 1.5e-5 * crowded);
         let (soil, copies) = soil::seconds(self.problem, mesh, n, line).map_or((0.0, 1.0), |seconds| (seconds, 2.0));
         Cost {
-            seconds: 8.0 / 3.0 * n.powi(3) / FLOPS + fill + soil,
-            bytes: copies * (17.0 * n + 48.0 * probes) * n + 1e4 * n + 3e4 * probes,
+            seconds: linear::seconds(n) + fill + soil,
+            bytes: copies * (17.0 * n + 48.0 * probes) * n + 1e4 * n + 5e4 * crowded + 3e4 * probes,
         }
     }
 }
@@ -104,7 +107,7 @@ impl Solver for IntegralEquation<'_> {
 
     fn response(&self) -> Response<'_> {
         let boundary = Boundary::new(self.problem, &self.mesh);
-        Box::new(move |s| System::new(&boundary, &self.paths, s).solve().0.fields)
+        Box::new(move |s| System::new(&boundary, &self.paths, s).solve(&boundary).0.fields)
     }
 
     fn fit(&mut self, line: &Line, tolerance: f64, budget: Cost) {

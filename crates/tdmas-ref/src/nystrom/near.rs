@@ -40,7 +40,13 @@ impl NearField {
             let d = if (x - t).abs() < SHORT_CHORD { panel.chord(x, t) } else { target - place.offset };
             Sample { distance: d.length(), projection: place.normal.dot(d), log_excess, angle_shortfall: 0.0 }
         };
-        let samples = panel.fine.iter().zip(&rule.fine.points).zip(&rule.own_log_excess[node]).map(sample).collect();
+        let samples = panel
+            .fine
+            .iter()
+            .zip(&rule.fine.points)
+            .zip(rule.own_log_excess(panel.crowding, node))
+            .map(sample)
+            .collect();
         Self { samples, is_corrected: true }
     }
 

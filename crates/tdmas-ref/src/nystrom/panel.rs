@@ -8,6 +8,7 @@ use std::ops::{Add, Mul};
 
 use tdmas_geom::{Contour, SurfacePoint, Vec2};
 
+use super::crowding::Crowding;
 use super::rule::Rule;
 use crate::gauss::sixteen_points;
 
@@ -31,6 +32,7 @@ pub(super) struct Place {
 pub(super) struct Panel {
     pub(super) anchor: Vec2,
     pub(super) rule: &'static Rule,
+    pub(super) crowding: Crowding,
     /// The contour's curvature at the rule's nodes.
     pub(super) curvatures: Vec<f64>,
     /// The points at the rule's fine nodes.
@@ -58,7 +60,7 @@ impl Panel {
     ///
     /// With no knot the curve interpolates the contour. With knots it is a least-squares fit, and so is the curvature:
     /// the ripple that rounded coordinates leave in a spline then averages out, as it does for the wave.
-    pub(super) fn new(contour: &Contour, [from, to]: [f64; 2], order: usize, knots: usize) -> Self {
+    pub(super) fn new(contour: &Contour, [from, to]: [f64; 2], order: usize, knots: usize, crowding: Crowding) -> Self {
         let (rule, degree) = (Rule::of(order), order + SPARE_DEGREE);
         let intervals = if knots == 0 { degree } else { 3 * degree + SAMPLES_PER_KNOT * knots };
         let point = |x: f64| contour.point(if x == 1.0 { to } else { from + (to - from) * (1.0 + x) / 2.0 });
@@ -66,24 +68,26 @@ impl Panel {
             (0..=intervals).map(|j| point((PI * j as f64 / intervals as f64).cos())).collect();
         let anchor = samples[intervals].position;
         let offsets: Vec<Vec2> = samples.iter().map(|sample| sample.position - anchor).collect();
+        let nodes = rule.nodes.points.iter().map(|&x| crowding.map(x).0);
         let curvatures = if knots == 0 {
-            rule.nodes.points.iter().map(|&x| point(x).curvature).collect()
+            nodes.map(|xi| point(xi).curvature).collect()
         } else {
             // The ends may be joints, where the curvature belongs to the neighbour.
             let mut values: Vec<f64> = samples.iter().map(|sample| sample.curvature).collect();
             (values[0], values[intervals]) = (values[1], values[intervals - 1]);
             let series = chebyshev(&values, order - 1);
-            let at = |x: &f64| series.iter().enumerate().map(|(m, term)| term * (m as f64 * x.acos()).cos()).sum();
-            rule.nodes.points.iter().map(at).collect()
+            let at = |xi: f64| series.iter().enumerate().map(|(m, term)| term * (m as f64 * xi.acos()).cos()).sum();
+            nodes.map(at).collect()
         };
         let chebyshev = chebyshev(&offsets, degree);
-        let mut panel = Self { anchor, rule, curvatures, fine: Vec::new(), radius: 0.0, middle: Vec2::ZERO, chebyshev };
+        let mut panel =
+            Self { anchor, rule, crowding, curvatures, fine: Vec::new(), radius: 0.0, middle: Vec2::ZERO, chebyshev };
         // The two highest terms close the gaps to the neighbours. The degree is even.
         let (first_gap, last_gap) = (-panel.at(-1.0).offset, offsets[0] - panel.at(1.0).offset);
         panel.chebyshev[degree] += (last_gap + first_gap) / 2.0;
         panel.chebyshev[degree - 1] += (last_gap - first_gap) / 2.0;
         panel.fine = rule.fine.points.iter().map(|&x| panel.at(x)).collect();
-        panel.radius = panel.fine.iter().map(|place| place.normal.length()).fold(0.0, f64::max);
+        panel.radius = rule.fine.points.iter().map(|&xi| panel.curve(xi).normal.length()).fold(0.0, f64::max);
         panel.middle = panel.at(0.0).offset;
         panel
     }
@@ -93,13 +97,20 @@ impl Panel {
     }
 
     pub(super) fn at(&self, x: f64) -> Place {
+        let (xi, slope) = self.crowding.map(x);
+        let Place { offset, normal } = self.curve(xi);
+        Place { offset, normal: normal * slope }
+    }
+
+    /// As [`Self::at`], in the coordinate that is not crowded.
+    pub(super) fn curve(&self, xi: f64) -> Place {
         // Clenshaw's recurrence and its derivative.
         let ([mut b1, mut b2], [mut d1, mut d2]) = ([Vec2::ZERO; 2], [Vec2::ZERO; 2]);
         for &coefficient in self.chebyshev[1..].iter().rev() {
-            (d1, d2) = (b1 * 2.0 - d2 + d1 * (2.0 * x), d1);
-            (b1, b2) = (coefficient - b2 + b1 * (2.0 * x), b1);
+            (d1, d2) = (b1 * 2.0 - d2 + d1 * (2.0 * xi), d1);
+            (b1, b2) = (coefficient - b2 + b1 * (2.0 * xi), b1);
         }
-        Place { offset: self.chebyshev[0] + b1 * x - b2, normal: -(b1 + d1 * x - d2).turn_90() }
+        Place { offset: self.chebyshev[0] + b1 * xi - b2, normal: -(b1 + d1 * xi - d2).turn_90() }
     }
 
     /// r(`to`) − r(`from`) as the integral of the velocity, which keeps its digits however near the two are.
@@ -107,9 +118,9 @@ impl Panel {
         sixteen_points(from, to).fold(Vec2::ZERO, |sum, (x, weight)| sum + self.at(x).normal.turn_90() * weight)
     }
 
-    /// Whether a target at this offset from the anchor is within `radii` of the middle.
+    /// Whether a target at this offset from the anchor may be at a complex x within `radii` of the middle.
     pub(super) fn is_within(&self, target: Vec2, radii: f64) -> bool {
-        (target - self.middle).length_squared() < (radii * self.radius).powi(2)
+        (target - self.middle).length_squared() < (self.crowding.spread(0.0, radii) * self.radius).powi(2)
     }
 
     /// Nodes x and weights that integrate a kernel singular at `target`, an offset from the anchor off the panel.
@@ -118,7 +129,8 @@ impl Panel {
         let mut pending = vec![(0.0, 1.0, 0)];
         while let Some((middle, half, depth)) = pending.pop() {
             let distance = (target - self.at(middle).offset).length();
-            if distance < self.rule.fine_far * self.radius * half && depth < MOST_HALVINGS {
+            if distance < self.radius * self.crowding.spread(middle, self.rule.fine_far * half) && depth < MOST_HALVINGS
+            {
                 pending.extend([-0.5, 0.5].map(|side| (middle + side * half, half / 2.0, depth + 1)));
             } else {
                 nodes.extend(fine.points.iter().zip(&fine.weights).map(|(x, w)| (middle + half * x, half * w)));

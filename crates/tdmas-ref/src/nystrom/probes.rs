@@ -13,7 +13,7 @@ use super::panel::Panel;
 use crate::solver::Field;
 
 /// A probe nearer than this share of the perimeter is on the surface.
-const ON_SURFACE: f64 = 1e-9;
+pub(super) const ON_SURFACE: f64 = 1e-9;
 /// A probe nearer than this share of a panel's radius would notice that the panel is not quite the contour, and
 /// that u jumps a little from one panel to the next.
 const CLOSE: f64 = 0.04;
@@ -69,7 +69,8 @@ impl Probe {
             let nearest = contour.nearest(position);
             let index =
                 boundary.spans.partition_point(|span| (span.body, span.parameters[0]) <= (body, nearest.parameter)) - 1;
-            let (panel, x) = (&boundary.panels[index], boundary.spans[index].coordinate(nearest.parameter));
+            let panel = &boundary.panels[index];
+            let x = panel.crowding.unmap(boundary.spans[index].coordinate(nearest.parameter));
             let (foot, rise) = (panel.anchor + panel.at(x).offset, position - nearest.position);
             if nearest.signed_distance < ON_SURFACE * contour.length() {
                 let rise = if nearest.signed_distance > 0.0 { rise } else { Vec2::ZERO };

@@ -1,14 +1,11 @@
 //! The linear system at one frequency.
 
-use faer::dyn_stack::{MemBuffer, MemStack, StackReq};
-use faer::linalg::lu::partial_pivoting::{factor, solve};
-use faer::perm::PermRef;
-use faer::{MatMut, MatRef, Par};
 use num_complex::Complex64;
 use tdmas_model::{LIGHT_SPEED, Material, Polarization, Source};
 
 use super::boundary::{Boundary, Node, Targets};
 use super::kernel::{Kernel, Pair};
+use super::linear::{self, Factors};
 use super::probes::Probe;
 use super::rule::MAX_ORDER;
 use super::{Paths, soil};
@@ -105,15 +102,11 @@ impl System {
 
     /// b − A `guess`.
     pub(super) fn residual(&self, guess: &[Complex64]) -> Vec<Complex64> {
-        let mut residual = self.incident.clone();
-        for (column, value) in self.matrix.chunks_exact(guess.len()).zip(guess) {
-            residual.iter_mut().zip(column).for_each(|(sum, entry)| *sum -= entry * value);
-        }
-        residual
+        linear::residual(&self.matrix, &self.incident, guess, false)
     }
 
-    pub(super) fn solve(self) -> (Solved, Factors) {
-        let factors = Factors::new(self.matrix, self.incident.len());
+    pub(super) fn solve(self, boundary: &Boundary) -> (Solved, Factors) {
+        let mut factors = Factors::new(self.matrix, &boundary.targets[0].positions);
         let unknowns = factors.solve(self.incident, false);
         let field = |(weights, known): (&Vec<Field>, Field)| {
             weights
@@ -164,40 +157,5 @@ fn add_layers(matrix: &mut [Complex64], boundary: &Boundary, targets: &Targets, 
                 }
             }
         }
-    }
-}
-
-/// P A = L U, in the matrix's own memory.
-pub(super) struct Factors {
-    both: Vec<Complex64>,
-    permutation: [Vec<usize>; 2],
-}
-
-impl Factors {
-    fn new(mut matrix: Vec<Complex64>, n: usize) -> Self {
-        let [mut forward, mut inverse] = [vec![0; n], vec![0; n]];
-        let mut memory =
-            MemBuffer::new(factor::lu_in_place_scratch::<usize, Complex64>(n, n, Par::Seq, Default::default()));
-        let view = MatMut::from_column_major_slice_mut(&mut matrix, n, n);
-        factor::lu_in_place(view, &mut forward, &mut inverse, Par::Seq, MemStack::new(&mut memory), Default::default());
-        Self { both: matrix, permutation: [forward, inverse] }
-    }
-
-    /// A⁻¹ or its transpose, times `vector`.
-    pub(super) fn solve(&self, mut vector: Vec<Complex64>, transposed: bool) -> Vec<Complex64> {
-        let n = vector.len();
-        let both = MatRef::from_column_major_slice(&self.both, n, n);
-        let permutation = PermRef::new_checked(&self.permutation[0], &self.permutation[1], n);
-        let mut memory = MemBuffer::new(StackReq::or(
-            solve::solve_in_place_scratch::<usize, Complex64>(n, 1, Par::Seq),
-            solve::solve_transpose_in_place_scratch::<usize, Complex64>(n, 1, Par::Seq),
-        ));
-        let (view, stack) = (MatMut::from_column_major_slice_mut(&mut vector, n, 1), MemStack::new(&mut memory));
-        if transposed {
-            solve::solve_transpose_in_place(both, both, permutation, view, Par::Seq, stack);
-        } else {
-            solve::solve_in_place(both, both, permutation, view, Par::Seq, stack);
-        }
-        vector
     }
 }

@@ -4,4 +4,5 @@ mod bodies;
 mod circles;
 mod grounds;
 mod limits;
+mod parts;
 mod scenes;
