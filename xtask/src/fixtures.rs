@@ -1,11 +1,15 @@
 //! The scenes under `fixtures/`, each with a stored reference and the error that it allows.
 
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
 use serde_json::{Map, Value};
 use tdmas::{Fields, Interior, Scene};
+
+/// The columns of a `probes.csv`, by name.
+pub(crate) type Columns = HashMap<String, Vec<f64>>;
 
 /// A scene and its answer.
 #[derive(Debug, Clone, Deserialize)]
@@ -18,12 +22,17 @@ pub(crate) struct Fixture {
     pub(crate) scene: Value,
     /// The largest error of the scattered axial component. The transverse ones may have twice as much.
     pub(crate) limit: f64,
+    /// Lists of columns that are each judged by themselves. Without them, columns are judged by their kind.
+    #[serde(default)]
+    groups: Vec<Vec<String>>,
     pub(crate) reference: StoredReference,
 }
 
 #[derive(Debug, Clone, Deserialize)]
 pub(crate) struct StoredReference {
     pub(crate) method: String,
+    /// A fixture with groups calls it `uncertainty`: the change from a coarser solve.
+    #[serde(alias = "uncertainty")]
     pub(crate) accuracy: f64,
     /// Columns of `probes.csv`.
     pub(crate) fields: Map<String, Value>,
@@ -32,25 +41,30 @@ pub(crate) struct StoredReference {
 /// The largest difference from a reference over all probes and times, divided by the reference's largest value.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Errors {
-    /// Of the scattered axial component.
+    /// Of the scattered axial component, or of the worst group.
     pub(crate) axial: f64,
-    /// Of the two scattered transverse components together.
-    pub(crate) transverse: f64,
+    /// Of the two scattered transverse components together, unless there are groups.
+    pub(crate) transverse: Option<f64>,
     /// Of the total axial component, relative to the larger of its peak and the scattered one.
-    total: f64,
+    total: Option<f64>,
 }
 
 impl Errors {
     /// Whether the axial errors are within `limit` and the transverse one within twice that. NaN is not.
     pub(crate) fn are_within(&self, limit: f64) -> bool {
-        self.axial <= limit && self.total <= limit && self.transverse <= 2.0 * limit
+        self.axial <= limit
+            && self.total.is_none_or(|total| total <= limit)
+            && self.transverse.is_none_or(|transverse| transverse <= 2.0 * limit)
     }
 }
 
 impl std::fmt::Display for Errors {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let Self { axial, transverse, total } = self;
-        write!(out, "the error is {axial:.1e} (transverse {transverse:.1e}, total field {total:.1e})")
+        write!(out, "the error is {:.1e}", self.axial)?;
+        match self.transverse.zip(self.total) {
+            Some((transverse, total)) => write!(out, " (transverse {transverse:.1e}, total field {total:.1e})"),
+            None => Ok(()),
+        }
     }
 }
 
@@ -87,6 +101,15 @@ impl Fixture {
         self.folder.ends_with("paper")
     }
 
+    pub(crate) fn is_a_part(&self) -> bool {
+        self.folder.ends_with("parts")
+    }
+
+    /// The limit, and with groups the reference's uncertainty too, since it is not far below the limit there.
+    pub(crate) fn allowed_error(&self) -> f64 {
+        if self.groups.is_empty() { self.limit } else { self.limit + self.reference.accuracy }
+    }
+
     pub(crate) fn scene(&self) -> Result<Scene> {
         Ok(Scene::from_bytes(self.scene.to_string().as_bytes(), &self.name, &self.folder)?)
     }
@@ -98,30 +121,70 @@ impl Fixture {
 
     /// The errors of `fields`, which must be on the scene's probes and times.
     pub(crate) fn errors(&self, fields: &Fields) -> Result<Errors> {
-        let columns = fields.columns();
-        // The largest difference and the peak of the axial, transverse and total fields.
-        let mut extremes = [[0.0_f64; 2]; 3];
-        for (name, stored) in &self.reference.fields {
-            let stored = Vec::<f64>::deserialize(stored)?;
-            let ours =
-                columns.iter().find(|column| column.name == *name).with_context(|| format!("no column {name}"))?;
-            ensure!(ours.values.len() == stored.len(), "{name} has {} values, not {}", ours.values.len(), stored.len());
-            ensure!(ours.values.iter().all(|value| value.is_finite()), "{name} is not finite");
-            let [difference, peak] = match (name.contains("z_"), name.ends_with("_scattered")) {
-                (true, true) => &mut extremes[0],
-                (false, true) => &mut extremes[1],
-                (true, false) => &mut extremes[2],
-                (false, false) => continue,
-            };
-            for (value, expected) in ours.values.iter().zip(stored) {
-                (*difference, *peak) = (difference.max((value - expected).abs()), peak.max(expected.abs()));
+        self.errors_of(&fields.columns().into_iter().map(|column| (column.name, column.values.to_vec())).collect())
+    }
+
+    /// The errors of the columns of a `probes.csv`.
+    pub(crate) fn errors_of(&self, columns: &Columns) -> Result<Errors> {
+        if !self.groups.is_empty() {
+            let mut worst = 0.0_f64;
+            for group in &self.groups {
+                let [difference, peak] = self.extremes(columns, group)?;
+                ensure!(peak > 0.0, "the reference is zero in the group {group:?}");
+                worst = worst.max(difference / peak);
             }
+            return Ok(Errors { axial: worst, transverse: None, total: None });
         }
-        let [axial, transverse, total] = extremes;
+        let of_kind = |is_axial: bool, ending: &str| {
+            let names = self.reference.fields.keys();
+            self.extremes(columns, names.filter(|name| name.contains("z_") == is_axial && name.ends_with(ending)))
+        };
+        let (axial, transverse) = (of_kind(true, "_scattered")?, of_kind(false, "_scattered")?);
+        let total = of_kind(true, "_total")?;
         Ok(Errors {
             axial: axial[0] / axial[1],
-            transverse: transverse[0] / transverse[1],
-            total: total[0] / total[1].max(axial[1]),
+            transverse: Some(transverse[0] / transverse[1]),
+            total: Some(total[0] / total[1].max(axial[1])),
         })
+    }
+
+    /// The largest difference from the reference in the named columns, and the reference's peak in them.
+    fn extremes<'a>(&self, columns: &Columns, names: impl IntoIterator<Item = &'a String>) -> Result<[f64; 2]> {
+        let (mut difference, mut peak) = (0.0_f64, 0.0_f64);
+        for name in names {
+            let stored = self.reference.fields.get(name).with_context(|| format!("no stored column {name}"))?;
+            let stored = Vec::<f64>::deserialize(stored)?;
+            let ours = columns.get(name).with_context(|| format!("no column {name}"))?;
+            ensure!(ours.len() == stored.len(), "{name} has {} values, not {}", ours.len(), stored.len());
+            ensure!(ours.iter().all(|value| value.is_finite()), "{name} is not finite");
+            for (value, expected) in ours.iter().zip(stored) {
+                (difference, peak) = (difference.max((value - expected).abs()), peak.max(expected.abs()));
+            }
+        }
+        Ok([difference, peak])
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+
+    #[test]
+    fn a_faint_group_is_judged_by_its_own_peak() {
+        let fixture = Fixture::deserialize(json!({
+            "scene": {},
+            "limit": 0.01,
+            "groups": [["outside"], ["inside"]],
+            "reference": { "method": "", "uncertainty": 0.005, "fields": { "outside": [0, 100], "inside": [-1, 0] } },
+        }))
+        .unwrap();
+        let errors = |inside: &[f64]| {
+            fixture.errors_of(&[("outside".into(), vec![0.0, 100.0]), ("inside".into(), inside.to_vec())].into())
+        };
+        let passes = |inside: &[f64]| errors(inside).unwrap().are_within(fixture.allowed_error());
+        assert!(passes(&[-1.0, 0.014]) && !passes(&[-1.0, 0.016]));
+        assert!(errors(&[-1.0]).is_err() && errors(&[-1.0, f64::NAN]).is_err());
     }
 }

@@ -54,8 +54,9 @@ fn short(value: f64) -> String {
 
 /// The cells for the two errors beside their limits, and what is wrong with them.
 fn judge(errors: Errors, limit: f64, shortfall: Option<&String>) -> (Vec<String>, Option<String>) {
-    let excess = (!errors.are_within(limit)).then(|| format!("{errors}, against a limit of {limit:e}"));
-    ([errors.axial, limit, errors.transverse, 2.0 * limit].map(short).into(), shortfall.cloned().or(excess))
+    let excess = (!errors.are_within(limit)).then(|| format!("{errors}, against a limit of {limit:.2e}"));
+    let transverse = errors.transverse.map(|error| [error, 2.0 * limit].map(short)).unwrap_or_default();
+    ([[errors.axial, limit].map(short), transverse].concat(), shortfall.cloned().or(excess))
 }
 
 fn solve(fixture: &Fixture, solver: Value) -> Result<(Solution, Errors)> {
@@ -101,7 +102,8 @@ impl Suite {
 
 fn as_written(fixture: &Fixture) -> Result<(Vec<String>, Option<String>)> {
     let solution = fixture.scene()?.solve()?;
-    let (mut cells, failure) = judge(fixture.errors(&solution.fields)?, fixture.limit, solution.shortfall.as_ref());
+    let (mut cells, failure) =
+        judge(fixture.errors(&solution.fields)?, fixture.allowed_error(), solution.shortfall.as_ref());
     cells.push(solution.solver.name().into());
     Ok((cells, failure))
 }
