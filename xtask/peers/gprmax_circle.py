@@ -117,7 +117,8 @@ def timed_solve(self, iterator, solve=Solver.solve):
     seconds.append(time.process_time() - start)
 
 
-seconds, Solver.solve = [], timed_solve
+seconds: list[float] = []
+Solver.solve = timed_solve
 t, u = run(True)
 if a.source == "line" and a.incident == "empty":
     u -= run(False)[1]

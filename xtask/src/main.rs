@@ -26,7 +26,7 @@ enum Task {
     Random(random::Options),
     /// Redraws the pictures of the README, the gallery and the validation page.
     Figures(figures::Options),
-    /// Times tdmas beside Meep and gprMax, for the performance page.
+    /// Times tdmas beside Meep, gprMax and NGSolve, for the performance page.
     Peers(peers::Options),
     /// Measures how time and memory grow with the problem, for the performance page.
     Scaling(scaling::Options),

@@ -1,8 +1,10 @@
-//! tdmas beside Meep and gprMax on the paper's circle, each at a ladder of accuracies.
+//! tdmas beside Meep and gprMax on the paper's circle, each at a ladder of accuracies, and beside NGSolve on parts.
 
 mod experiment;
 mod page;
+mod parts;
 mod peer;
+mod python;
 
 use std::path::PathBuf;
 
@@ -30,7 +32,13 @@ pub(crate) struct Options {
     /// The Python that has gprMax
     #[arg(long, value_name = "PATH", default_value = "python3")]
     gprmax_python: PathBuf,
-    /// Runs only these experiments, and prints the result without writing it to the docs
+    /// The Python that has NGSolve
+    #[arg(long, value_name = "PATH", default_value = "python3")]
+    ngsolve_python: PathBuf,
+    /// Runs only the parts, which need neither Meep nor gprMax
+    #[arg(long, conflicts_with_all = ["only", "finest_cell"])]
+    parts: bool,
+    /// Runs only these experiments on the circle, and prints the result without writing it to the docs
     #[arg(long, value_delimiter = ',')]
     only: Vec<Experiment>,
     /// Runs the peers at no finer cells than this, and prints the result without writing it to the docs
@@ -52,6 +60,16 @@ struct Rung {
 
 pub(crate) fn run(options: &Options) -> Result<()> {
     let program = options.program.program()?;
+    if !options.parts {
+        run_circle(options, &program)?;
+    }
+    if options.only.is_empty() && options.finest_cell.is_none() {
+        parts::run(&program, &options.ngsolve_python)?;
+    }
+    Ok(())
+}
+
+fn run_circle(options: &Options, program: &Program) -> Result<()> {
     let mut conditions = format!("Measured by `cargo xtask peers` on {}.", hardware());
     let mut peers = Vec::new();
     for peer in [Peer::meep(options.meep_python.clone()), Peer::gprmax(options.gprmax_python.clone())] {
@@ -73,7 +91,7 @@ pub(crate) fn run(options: &Options) -> Result<()> {
     for &experiment in if options.only.is_empty() { &all[..] } else { &options.only } {
         let truth = experiment.truth()?;
         for setting in ladder() {
-            record(setting.run(&program, experiment, &truth)?);
+            record(setting.run(program, experiment, &truth)?);
         }
         for peer in &peers {
             for &cell in peer.cells_mm.iter().filter(|&&cell| cell >= options.finest_cell.unwrap_or(0.0)) {

@@ -1,12 +1,11 @@
 //! Meep and gprMax, run through the scripts in `xtask/peers`.
 
 use std::path::PathBuf;
-use std::process::Command;
 
 use anyhow::{Context, Result};
 
-use super::Rung;
 use super::experiment::{Experiment, Truth};
+use super::{Rung, python};
 use crate::measure::peak_memory;
 
 pub(super) struct Peer {
@@ -53,20 +52,16 @@ impl Peer {
 
     /// `None` if it is not installed.
     pub(super) fn version(&self) -> Option<String> {
-        let output = Command::new(&self.python).args(["-c", self.version]).output().ok()?;
-        let printed = String::from_utf8_lossy(&output.stdout);
-        let version = printed.lines().find(|line| line.starts_with(|c: char| c.is_ascii_digit()))?;
-        output.status.success().then(|| version.to_owned())
+        python::version(&self.python, self.version)
     }
 
     pub(super) fn run(&self, experiment: Experiment, cell_mm: f64, truth: &Truth) -> Result<Rung> {
         let folder = tempfile::tempdir()?;
         let file = folder.path().join("probes.csv");
         let model = if experiment == Experiment::Te { self.te_model } else { "fill" };
-        let mut command = Command::new(&self.python);
-        command.arg(crate::root().join("xtask/peers").join(self.script)).args(experiment.flags());
+        let mut command = python::script(&self.python, self.script);
+        command.args(experiment.flags());
         command.args(["--model", model, "--cell-mm", &cell_mm.to_string(), "--out"]).arg(&file);
-        command.env("OMP_NUM_THREADS", "1").env("OPENBLAS_NUM_THREADS", "1");
         let (printed, bytes) = peak_memory(command)?;
         let seconds = printed.lines().find_map(|line| line.strip_prefix("stepping_seconds ")?.parse().ok());
         Ok(Rung {
