@@ -1,5 +1,7 @@
 //! Refines a series until the error of its sum, at the times asked for, is under the tolerance.
 
+use std::collections::BTreeSet;
+
 use faer::Mat;
 use num_complex::Complex64;
 use tdmas_model::{Cost, TimeGrid};
@@ -98,8 +100,8 @@ pub fn converge<'a, R: Responder>(
     let task = Task { responder, drive, reception, grid, tolerance, limit };
     let FirstSum { mut series, mut review, floors, floor_obstacle } =
         first_sum(&task, false)?;
-    // Refining far below the floor would be wasted.
-    let allowed: Vec<f64> = floors.iter().map(|floor| (tolerance - floor).max(floor / 2.0)).collect();
+    // Refining far below the floor would be wasted, and so would any refining where the floor leaves no digit.
+    let allowed: Vec<f64> = floors.iter().map(|&floor| if floor < 0.3 { (tolerance - floor).max(floor / 2.0) } else { f64::INFINITY }).collect();
     let obstacle = loop {
         match improve(&mut series, &review, &allowed) {
             Ok(true) => series.solve()?,
@@ -254,8 +256,9 @@ fn mend<R: Responder>(
             },
         }
     }
-    let mut seen = std::collections::BTreeSet::new();
-    climbing.retain(|&band| seen.insert(band));
+    let mut seen = BTreeSet::new();
+    let can_gain = |band: usize| series.ladder.bands[band].outline.sampling.as_ref().is_none_or(|fit| !fit.layouts_agree);
+    climbing.retain(|&band| seen.insert(band) && can_gain(band));
     let climbed = series.ladder.climb(&climbing);
     if needs_terms && !matches!(climbed, Err(Obstacle::Limit)) {
         let widened = series.widen(TAIL_WIDENING * series.top(), series.ladder.limit);

@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use faer::{Mat, MatRef};
+use faer::{Accum, Mat, MatRef, Par};
 use num_complex::Complex64;
 
 /// More samples than this are fitted in pieces, since the work grows as their cube.
@@ -19,6 +19,8 @@ const INDEPENDENT_SHARE: f64 = 0.03;
 const MOST_STRIDE: usize = 5;
 /// Pivots below this count as equal, so that rounding does not choose among them.
 const REGULARIZATION: f64 = 1e-15;
+/// Values are formed at this many places at a time.
+const BLOCK: usize = 256;
 
 struct Piece {
     /// It serves places below this one that no earlier piece serves.
@@ -52,6 +54,42 @@ impl Interpolant {
         &self.places
     }
 
+    /// The values at the rising places `at`, a row for each, from `samples` with a row for each place. It is
+    /// [`Self::rule`] times the samples, by a product of real matrices.
+    pub(crate) fn values(&self, at: &[usize], samples: MatRef<'_, Complex64>) -> Mat<Complex64> {
+        let (outputs, mut first) = (samples.ncols(), 0);
+        let mut values = Mat::zeros(at.len(), outputs);
+        for Piece { end, support, weights } in &self.pieces {
+            // Real and imaginary parts of the numerators, and last of the denominator.
+            let weighted = Mat::from_fn(support.len(), 2 * outputs + 2, |j, column| {
+                let term = if column < 2 * outputs { weights[j] * samples[(support[j], column / 2)] } else { weights[j] };
+                if column % 2 == 0 { term.re } else { term.im }
+            });
+            for some in at[first..at.partition_point(|place| place < end)].chunks(BLOCK) {
+                let places: Vec<f64> = some.iter().map(|&place| place as f64).collect();
+                let (mut cauchy, mut sums) = (Mat::zeros(some.len(), support.len()), Mat::zeros(some.len(), weighted.ncols()));
+                for (column, &sample) in support.iter().enumerate() {
+                    let pole = self.places[sample] as f64;
+                    cauchy.col_as_slice_mut(column).iter_mut().zip(&places).for_each(|(entry, x)| *entry = (x - pole).recip());
+                }
+                faer::linalg::matmul::matmul(&mut sums, Accum::Replace, &cauchy, &weighted, 1.0, Par::Seq);
+                let pair = |row: usize, output: usize| Complex64::new(sums[(row, 2 * output)], sums[(row, 2 * output + 1)]);
+                let inverses: Vec<Complex64> = (0..some.len()).map(|row| inverse(pair(row, outputs))).collect();
+                for output in 0..outputs {
+                    let column = values.col_as_slice_mut(output)[first..].iter_mut().zip(&inverses);
+                    column.enumerate().for_each(|(row, (value, inverse))| *value = pair(row, output) * inverse);
+                }
+                first += some.len();
+            }
+        }
+        for (sample, place) in self.places.iter().enumerate() {
+            if let Ok(row) = at.binary_search(place) {
+                values.row_mut(row).copy_from(samples.row(sample));
+            }
+        }
+        values
+    }
+
     /// What multiplies each sample to give the value at each of `at`: a row for each.
     pub(crate) fn rule(&self, at: &[usize]) -> Mat<Complex64> {
         let mut rule = Mat::zeros(at.len(), self.places.len());
@@ -66,11 +104,16 @@ impl Interpolant {
                 let term = weight * (place as f64 - self.places[sample] as f64).recip();
                 (rule[(row, sample)], sum) = (term, sum + term);
             }
-            let inverse = sum.conj() / (sum.norm_sqr() + f64::MIN_POSITIVE);
-            support.iter().for_each(|&sample| rule[(row, sample)] *= inverse);
+            let scale = inverse(sum);
+            support.iter().for_each(|&sample| rule[(row, sample)] *= scale);
         }
         rule
     }
+}
+
+/// Zero for zero.
+fn inverse(denominator: Complex64) -> Complex64 {
+    denominator.conj() / (denominator.norm_sqr() + f64::MIN_POSITIVE)
 }
 
 /// The support among the samples `rows`, and its weights.
@@ -96,7 +139,7 @@ fn fit(
             let factor = emphasis[i] * gap / (places[i] as f64 - places[j] as f64);
             block.iter_mut().enumerate().for_each(|(k, entry)| *entry = (values[(i, k)] - values[(j, k)]) * factor);
         }
-        norms[column] = entries.iter().map(Complex64::norm_sqr).sum::<f64>().sqrt().max(1e-150);
+        norms[column] = entries.iter().map(Complex64::norm_sqr).sum::<f64>().sqrt().max(1e-100);
         entries.iter_mut().for_each(|entry| *entry /= norms[column]);
     }
     let scaled = least_singular_vector(loewner.as_ref());
@@ -148,7 +191,9 @@ mod tests {
         let all: Vec<usize> = (0..=places[places.len() - 1]).collect();
         let values = Mat::from_fn(places.len(), outputs, |row, output| function(places[row] as f64, output));
         let emphasis = vec![1.0; places.len()];
-        let fitted = Interpolant::new(places, values.as_ref(), &emphasis).rule(&all) * values;
+        let fit = Interpolant::new(places, values.as_ref(), &emphasis);
+        let fitted = fit.values(&all, values.as_ref());
+        assert!((fit.rule(&all) * values - &fitted).norm_max() < 1e-9);
         (fitted - Mat::from_fn(all.len(), outputs, |row, output| function(row as f64, output))).norm_max()
     }
 

@@ -27,8 +27,8 @@ const MIXTURES: usize = 12;
 const PLACES_IN_GAP: usize = 6;
 /// No fit is asked to be closer than this, relative to the answers, which have rounding errors of their own.
 const CLOSEST: f64 = 2e-13;
-/// The rule is formed for this many terms at a time.
-const BLOCK: usize = 1024;
+/// A doubt below this share of the answers, which twice the samples lower less than fourfold, is taken for noise.
+const MOST_NOISE: f64 = 1e-6;
 
 /// What an error of each output at each term counts for, and when a fit may stop short of its allowance.
 pub(crate) struct Weighing<'a> {
@@ -65,6 +65,10 @@ pub(crate) struct Sampling {
     fits: Option<[Interpolant; 2]>,
     /// Whether the doubt is down to the noise in the answers.
     pub(crate) is_at_noise: bool,
+    /// Whether the layouts agree to rounding, so that a finer one would not help.
+    pub(crate) layouts_agree: bool,
+    /// The count of samples and the doubt, when that count last doubled.
+    milestone: (usize, f64),
 }
 
 impl Sampling {
@@ -83,7 +87,8 @@ impl Sampling {
             (0..count).map(place).chain(near_zero.filter(|&index| index > 2 * terms.start)).chain([pilot]).collect();
         let sorted: Vec<usize> = wanted.iter().copied().collect();
         let recent = (0..ROUND).map(|index| sorted[(2 * index + 1) * sorted.len() / (2 * ROUND)]).collect();
-        Self { terms, wanted, recent, allowance, doubt: f64::INFINITY, fits: None, is_at_noise: false }
+        let (doubt, milestone) = (f64::INFINITY, (expected / 2, f64::INFINITY));
+        Self { terms, wanted, recent, allowance, doubt, fits: None, is_at_noise: false, layouts_agree: false, milestone }
     }
 
     pub(crate) fn is_settled(&self) -> bool {
@@ -107,6 +112,11 @@ impl Sampling {
         });
         let whole = self.weighted_sum(weighing, |index, output| size(fine[&index][output]));
         self.is_at_noise = self.doubt <= (weighing.noisy_share * change).max(CLOSEST * whole);
+        self.layouts_agree = coarse.is_some() && change <= CLOSEST * whole;
+        if self.wanted.len() >= 2 * self.milestone.0 {
+            self.is_at_noise |= 4.0 * self.doubt > self.milestone.1 && self.doubt < MOST_NOISE * whole;
+            self.milestone = (self.wanted.len(), self.doubt);
+        }
         if std::env::var("DBG").is_ok() { eprintln!("  fit {:?} n {} doubt {:.1e} allow {:.1e} change {change:.1e} whole {whole:.1e}", self.terms, self.wanted.len(), self.doubt, self.allowance); } // DBG
         if weighing.is_out_of_time || self.is_at_noise || self.doubt <= self.allowance || gaps.is_empty() {
             self.fits = Some(fits);
@@ -138,7 +148,7 @@ impl Sampling {
         let places: Vec<usize> = gaps.iter().flat_map(|gap| gap.1.iter().copied()).collect();
         let [with, without] = fits
             .each_ref()
-            .map(|fit| product(fit.rule(&places).as_ref(), advanced(fine, fit.places(), weighing.turns).as_ref()));
+            .map(|fit| fit.values(&places, advanced(fine, fit.places(), weighing.turns).as_ref()));
         let mut doubts = vec![0.0_f64; places.len()];
         for (output, &scale) in weighing.scales.iter().enumerate() {
             for ((doubt, a), b) in doubts.iter_mut().zip(with.col_as_slice(output)).zip(without.col_as_slice(output)) {
@@ -170,13 +180,8 @@ impl Sampling {
 
     /// Every term of every output, a column for each.
     fn spread(&self, fit: &Interpolant, answers: &Answers, turns: &[f64]) -> Mat<Complex64> {
-        let mut table = Mat::zeros(self.terms.len(), turns.len());
-        let samples = advanced(answers, fit.places(), turns);
-        for first in self.terms.clone().step_by(BLOCK) {
-            let block: Vec<usize> = (first..self.terms.end.min(first + BLOCK)).collect();
-            let rows = table.subrows_mut(first - self.terms.start, block.len());
-            faer::linalg::matmul::matmul(rows, Accum::Replace, fit.rule(&block), &samples, Complex64::ONE, Par::Seq);
-        }
+        let terms: Vec<usize> = self.terms.clone().collect();
+        let mut table = fit.values(&terms, advanced(answers, fit.places(), turns).as_ref());
         let mut delays: (f64, Vec<Complex64>) = (0.0, Vec::new());
         for (output, &rate) in turns.iter().enumerate().filter(|(_, rate)| **rate != 0.0) {
             if rate != delays.0 {

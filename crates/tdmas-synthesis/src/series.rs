@@ -24,12 +24,14 @@ const MOST_BANDS: usize = 24;
 const MOST_FITTED_BANDS: usize = 8;
 /// A window is *faint* if it needs a target this far below the tolerance.
 const FAINT: f64 = 1e-2;
-/// The share of the first echo that a late window is first taken to hold. A fit is little dearer for being tight.
-const LATE_SHARE: f64 = 1e-5;
+/// The share of the first echo that a late window is first taken to hold. That suits a body that rings.
+const LATE_SHARE: f64 = 3e-3;
 /// A fit takes about this many samples, and this many more for each radian that the last strong echo turns through
 /// and for each e-fold of accuracy. Measured on circles, plates and boxes.
 const LEAST_SAMPLES: f64 = 8.0;
 const SAMPLES_PER_RADIAN: f64 = 0.045;
+/// With a margin for the fit, which magnifies it.
+const ROUNDING_OF_DIFFERENCE: f64 = 1e-11;
 /// No fit is made closer than this share of the difference between its layouts, except in a faint window.
 const NOISY_SHARE: f64 = 0.02;
 /// The share of the target that the fits of all bands may first take.
@@ -212,6 +214,9 @@ impl<'a, R: Responder> Series<'a, R> {
                 }
             }
         }
+        // A secondary output may be a small difference, with the rounding errors of a primary one.
+        let least = (ROUNDING_OF_DIFFERENCE / self.window.target).min(1.0);
+        fields.iter_mut().for_each(|field| field.secondary = field.secondary.max(least * field.primary));
         self.reception.scales(&fields)
     }
 
