@@ -23,7 +23,13 @@ pub struct Scenario {
 impl From<&Problem> for Scenario {
     fn from(problem: &Problem) -> Self {
         let Problem { polarization, bodies, ground, waveform, time, source: _, probes: _ } = problem;
-        Self { polarization: *polarization, bodies: bodies.clone(), ground: *ground, waveform: waveform.clone(), time: *time }
+        Self {
+            polarization: *polarization,
+            bodies: bodies.clone(),
+            ground: *ground,
+            waveform: waveform.clone(),
+            time: *time,
+        }
     }
 }
 

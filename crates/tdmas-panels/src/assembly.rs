@@ -81,12 +81,18 @@ impl<'a> Assembly<'a> {
         let (is_image, (second, sign)) = (second >= self.mesh.spans.len(), self.mesh.original(second));
         let (width, is_tm) = (self.mesh.spans[second].len(), self.mesh.polarization == Polarization::Tm);
         // An image is travelled the other way round, which turns the sign of the derivative along it.
-        let (of_first, of_normals) = if is_tm { (sign, Complex64::ZERO) } else { (if is_image { -1.0 } else { 1.0 }, k * k) };
+        let (of_first, of_normals) =
+            if is_tm { (sign, Complex64::ZERO) } else { (if is_image { -1.0 } else { 1.0 }, k * k) };
         let (of_double, [forward, backward]) = if is_tm { (-sign / k, [2, 3]) } else { (k, [3, 2]) };
-        let primary = |i: usize, j: usize| entries[i * width + j].get(0) * of_first + entries[i * width + j].get(1) * of_normals;
+        let primary =
+            |i: usize, j: usize| entries[i * width + j].get(0) * of_first + entries[i * width + j].get(1) * of_normals;
         self.add_block([first, second], primary, |i, j| entries[i * width + j].get(forward) * of_double);
         if first != second {
-            self.add_block([second, first], |j, i| primary(i, j), |j, i| entries[i * width + j].get(backward) * of_double);
+            self.add_block(
+                [second, first],
+                |j, i| primary(i, j),
+                |j, i| entries[i * width + j].get(backward) * of_double,
+            );
         }
     }
 
@@ -128,7 +134,8 @@ impl<'a> Assembly<'a> {
     /// Adds `factor` times `rows`, which has a row for each unknown and a column for each coefficient of the densities.
     pub(crate) fn add_rows(&mut self, factor: Complex64, rows: MatRef<'_, Complex64>) {
         let (mesh, functions) = (self.mesh, self.mesh.functions());
-        let secondary = |row: usize, at: usize| if mesh.has_secondary() { rows[(row, functions + at)] } else { Complex64::ZERO };
+        let secondary =
+            |row: usize, at: usize| if mesh.has_secondary() { rows[(row, functions + at)] } else { Complex64::ZERO };
         for (span, impedance) in mesh.spans.iter().zip(self.impedances) {
             for (j, function) in span.clone().enumerate() {
                 for (row, entry) in self.matrix.col_as_slice_mut(mesh.unknown_of[function]).iter_mut().enumerate() {

@@ -19,7 +19,10 @@ const MOMENT_BYTES: f64 = 64.0;
 
 fn factorization(unknowns: f64) -> Cost {
     let entries = unknowns * unknowns;
-    Cost { seconds: PER_SOLVE + entries * (PER_ENTRY + 8.0 / 3.0 * unknowns * PER_OPERATION), bytes: COMPLEX_BYTES * entries }
+    Cost {
+        seconds: PER_SOLVE + entries * (PER_ENTRY + 8.0 / 3.0 * unknowns * PER_OPERATION),
+        bytes: COMPLEX_BYTES * entries,
+    }
 }
 
 /// Less than one solve at this wavenumber can take on any mesh of `sides` smooth sides that are `length` long in all.
@@ -30,16 +33,25 @@ pub fn least_cost(sides: usize, length: f64, wavenumber: f64) -> Cost {
 impl Mesh {
     /// How many series of how many terms the near pairs hold.
     fn moments(&self) -> f64 {
-        let pairs = self.neighbours.iter().zip(&self.panels).flat_map(|(near, second)| {
-            near.iter().map(move |&first| (&self.panels[first], second))
-        });
-        pairs.map(|(first, second)| (first.functions * second.functions * near::terms(first, second, self.accuracy)) as f64).sum()
+        let pairs = self
+            .neighbours
+            .iter()
+            .zip(&self.panels)
+            .flat_map(|(near, second)| near.iter().map(move |&first| (&self.panels[first], second)));
+        pairs
+            .map(|(first, second)| {
+                (first.functions * second.functions * near::terms(first, second, self.accuracy)) as f64
+            })
+            .sum()
     }
 
     /// The time that [`Self::prepare`] has yet to take, and the memory that the mesh then holds.
     pub fn preparation(&self) -> Cost {
         let pairs = if self.is_prepared() { 0 } else { self.neighbours.iter().map(Vec::len).sum() };
-        Cost { seconds: pairs as f64 * PER_NEAR_PAIR * self.accuracy.efolds.powi(2), bytes: MOMENT_BYTES * self.moments() }
+        Cost {
+            seconds: pairs as f64 * PER_NEAR_PAIR * self.accuracy.efolds.powi(2),
+            bytes: MOMENT_BYTES * self.moments(),
+        }
     }
 
     /// One system, solved for `cases` incident fields.
@@ -67,6 +79,8 @@ impl Mesh {
     }
 
     fn node_counts(&self) -> [f64; 2] {
-        self.remotes.iter().fold([0.0; 2], |sum, remote| [sum[0] + remote.nodes as f64, sum[1] + remote.ground_nodes as f64])
+        self.remotes
+            .iter()
+            .fold([0.0; 2], |sum, remote| [sum[0] + remote.nodes as f64, sum[1] + remote.ground_nodes as f64])
     }
 }

@@ -38,7 +38,9 @@ fn tabulate(work: &mut FarPairs, pair: [&Nodes; 2], kernel: (&Radial, Complex64)
     work.kernels.resize(count, [[0.0; 4]; 2]);
     let rows = work.distances.chunks_exact_mut(width).zip(work.geometry.chunks_exact_mut(width));
     for ((distances, geometry), (&x, normal)) in rows.zip(first.positions.iter().zip(&first.normals)) {
-        for ((distance, factors), (&y, other)) in distances.iter_mut().zip(geometry).zip(second.positions.iter().zip(&second.normals)) {
+        for ((distance, factors), (&y, other)) in
+            distances.iter_mut().zip(geometry).zip(second.positions.iter().zip(&second.normals))
+        {
             let apart = x - y;
             *distance = apart.length_squared().sqrt();
             let along = apart * distance.recip();

@@ -63,7 +63,10 @@ pub(crate) fn sides(body: usize, contour: &Contour) -> Vec<Side> {
     let side = |(index, from): (usize, &Joint)| {
         let to = &joints[(index + 1) % joints.len()];
         let span = [from.parameter, to.parameter + f64::from(index + 1 == joints.len())];
-        Side { arc: Arc::new(body, contour, span, is_straight(contour, &knots, span)), powers: [from, to].map(grading_power) }
+        Side {
+            arc: Arc::new(body, contour, span, is_straight(contour, &knots, span)),
+            powers: [from, to].map(grading_power),
+        }
     };
     joints.iter().enumerate().map(side).collect()
 }
@@ -91,7 +94,8 @@ pub(crate) fn total_turn(arc: &Arc) -> f64 {
     if arc.is_straight() {
         return 0.0;
     }
-    let normals: Vec<Vec2> = (0..=12).map(|step| arc.at((f64::from(step) / 12.0).clamp(1e-4, 1.0 - 1e-4)).normal).collect();
+    let normals: Vec<Vec2> =
+        (0..=12).map(|step| arc.at((f64::from(step) / 12.0).clamp(1e-4, 1.0 - 1e-4)).normal).collect();
     normals.windows(2).map(|pair| pair[0].cross(pair[1]).atan2(pair[0].dot(pair[1])).abs()).sum()
 }
 
@@ -138,7 +142,8 @@ struct Search<'a> {
 impl Search<'_> {
     fn halves(&self, arc: &Arc) -> [Arc; 2] {
         let middle = arc.parameter(0.5);
-        [[arc.span[0], middle], [middle, arc.span[1]]].map(|span| Arc::new(arc.body, &self.contours[arc.body], span, false))
+        [[arc.span[0], middle], [middle, arc.span[1]]]
+            .map(|span| Arc::new(arc.body, &self.contours[arc.body], span, false))
     }
 
     /// A bend acts from afar as a corner does, and its focus lies half its radius deep.

@@ -22,7 +22,9 @@ impl Impedance {
             }
             let entry = |index: usize| {
                 let (row, column) = (index / count * count, index % count);
-                (0..count).map(|at| values[at] * (own.from_samples[row + at] * own.to_samples[at * count + column])).sum()
+                (0..count)
+                    .map(|at| values[at] * (own.from_samples[row + at] * own.to_samples[at * count + column]))
+                    .sum()
             };
             Self::Varying((0..count * count).map(entry).collect())
         });

@@ -47,9 +47,14 @@ impl Integrals {
                     .collect(),
                 from_samples: panel.coefficients_from_values(),
             });
-            Part { nodes: Nodes::new(panel, remote.nodes), near: mesh.neighbours[index].iter().map(pair).collect(), own }
+            Part {
+                nodes: Nodes::new(panel, remote.nodes),
+                near: mesh.neighbours[index].iter().map(pair).collect(),
+                own,
+            }
         };
-        let margins = mesh.panels.iter().zip(&mesh.remotes).map(|(panel, remote)| remote.reach - 0.5 * panel.arc.length);
+        let margins =
+            mesh.panels.iter().zip(&mesh.remotes).map(|(panel, remote)| remote.reach - 0.5 * panel.arc.length);
         let origin = mesh.panels.first().map(|panel| panel.arc.middle).unwrap_or_default();
         let radius = mesh.panels.iter().map(|panel| (panel.arc.middle - origin).length() + panel.arc.length);
         let far_range = [0.5 * margins.fold(f64::INFINITY, f64::min), 2.0 * radius.fold(0.0, f64::max)];

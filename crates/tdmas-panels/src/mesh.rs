@@ -73,8 +73,10 @@ pub struct Mesh {
 impl Mesh {
     /// The work is small beside one solve, but the count of panels must be known to be in reason.
     pub fn new(surfaces: &Surfaces, resolution: &Resolution) -> Self {
-        let sizings: Vec<Sizing> = (0..surfaces.contours.len()).map(|body| Sizing::new(surfaces, resolution, body)).collect();
-        let mut panels: Vec<Panel> = surfaces.sides.iter().flat_map(|side| sizings[side.arc.body].panels(side)).collect();
+        let sizings: Vec<Sizing> =
+            (0..surfaces.contours.len()).map(|body| Sizing::new(surfaces, resolution, body)).collect();
+        let mut panels: Vec<Panel> =
+            surfaces.sides.iter().flat_map(|side| sizings[side.arc.body].panels(side)).collect();
         let spans = panels.iter().scan(0, |next, panel| Some(std::mem::replace(next, *next + panel.functions)..*next));
         let (spans, count): (Vec<Range<usize>>, usize) = (spans.collect(), panels.len());
         let samples = panels.iter().flat_map(|panel| samples(surfaces, panel)).collect();
@@ -93,9 +95,22 @@ impl Mesh {
             (0..=second % count).filter(|&first| within(first, second) || within(second, first)).collect()
         };
         let neighbours = (0..panels.len()).map(near_to).collect();
-        let (polarization, ground, absorbers) = (surfaces.polarization, surfaces.ground, absorbers(surfaces, resolution));
+        let (polarization, ground, absorbers) =
+            (surfaces.polarization, surfaces.ground, absorbers(surfaces, resolution));
         let integrals = OnceLock::new();
-        Self { polarization, ground, panels, spans, remotes, unknown_of, neighbours, accuracy, absorbers, samples, integrals }
+        Self {
+            polarization,
+            ground,
+            panels,
+            spans,
+            remotes,
+            unknown_of,
+            neighbours,
+            accuracy,
+            absorbers,
+            samples,
+            integrals,
+        }
     }
 
     /// The size of its systems.
@@ -150,7 +165,12 @@ impl Mesh {
 fn samples<'a>(surfaces: &'a Surfaces, panel: &'a Panel) -> impl Iterator<Item = Sample> + 'a {
     gauss(panel.functions).iter().map(|&(t, weight)| {
         let (body, parameter) = (panel.arc.body, panel.arc.parameter(panel.grading.at(t).fraction()).fract());
-        Sample { body, parameter, surface: surfaces.contours[body].point(parameter), length: weight * panel.point(t).speed }
+        Sample {
+            body,
+            parameter,
+            surface: surfaces.contours[body].point(parameter),
+            length: weight * panel.point(t).speed,
+        }
     })
 }
 
@@ -164,7 +184,8 @@ fn number_unknowns(polarization: Polarization, panels: &[Panel]) -> Vec<usize> {
         for (index, panel) in body.iter().enumerate() {
             let start = next;
             next += panel.functions - 1;
-            numbers.extend([start, if index + 1 == body.len() { first } else { next }].into_iter().chain(start + 1..next));
+            numbers
+                .extend([start, if index + 1 == body.len() { first } else { next }].into_iter().chain(start + 1..next));
         }
     }
     numbers
@@ -175,7 +196,8 @@ fn accuracy(polarization: Polarization, resolution: &Resolution, panels: &[Panel
     let mut thinness = 1.0_f64;
     for (index, panel) in panels[..count].iter().enumerate() {
         let (middle, length) = (panel.arc.middle, panel.arc.length);
-        let is_close = |other: &&Panel| (other.arc.middle - middle).length_squared() < (length + other.arc.length).powi(2);
+        let is_close =
+            |other: &&Panel| (other.arc.middle - middle).length_squared() < (length + other.arc.length).powi(2);
         let others = panels[..index].iter().chain(&panels[index + 1..]).filter(is_close);
         thinness = others.fold(thinness, |most, other| most.max(0.5 * length / other.arc.distance(middle)));
     }
@@ -184,15 +206,22 @@ fn accuracy(polarization: Polarization, resolution: &Resolution, panels: &[Panel
     let size = panels[..count].iter().map(|panel| panel.arc.length).fold(0.0, f64::max);
     let smallness = if polarization == Polarization::Tm { (resolution.wavenumber * size).min(1.0) } else { 1.0 };
     let impedance = resolution.impedances.iter().copied().fold(0.0, f64::max);
-    let double_efolds = if impedance > 0.0 { (efolds + (10.0 * impedance / smallness).ln().min(0.0)).max(5.0) } else { -1.0 };
-    Accuracy { top_wavenumber: resolution.top_wavenumber, efolds, double_efolds, of_slopes: polarization == Polarization::Te }
+    let double_efolds =
+        if impedance > 0.0 { (efolds + (10.0 * impedance / smallness).ln().min(0.0)).max(5.0) } else { -1.0 };
+    Accuracy {
+        top_wavenumber: resolution.top_wavenumber,
+        efolds,
+        double_efolds,
+        of_slopes: polarization == Polarization::Te,
+    }
 }
 
 fn remote(panel: &Panel, accuracy: Accuracy, resolution: &Resolution, ground: Option<HalfPlane>) -> Remote {
     let (length, efolds) = (panel.arc.length, accuracy.efolds);
     let rate = FAR_RATES[usize::from(resolution.top_wavenumber * length > LONG_PHASE)];
     let of_wave = |efolds: f64| {
-        degree_for_wave(resolution.wavenumber * length, efolds).max(degree_for_wave(resolution.top_wavenumber * length, efolds / 2.0))
+        degree_for_wave(resolution.wavenumber * length, efolds)
+            .max(degree_for_wave(resolution.top_wavenumber * length, efolds / 2.0))
     };
     let degree = (efolds / rate).max(of_wave(efolds)).ceil();
     let ground_nodes = ground.filter(|_| resolution.ground_impedance > 0.0).map_or(0, |plane| {

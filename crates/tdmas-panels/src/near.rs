@@ -146,7 +146,11 @@ fn integrate(pair: &mut NearPair, panels: [&Panel; 2], is_self: bool, accuracy: 
         }
         sum_potentials(&mut work, terms);
         for (index, row) in pair.moments.chunks_exact_mut(work.potentials.len()).enumerate() {
-            add_multiple(row.as_flattened_mut(), work.potentials.as_flattened(), lanes(&here, index, accuracy.of_slopes));
+            add_multiple(
+                row.as_flattened_mut(),
+                work.potentials.as_flattened(),
+                lanes(&here, index, accuracy.of_slopes),
+            );
         }
     }
 }
@@ -176,7 +180,9 @@ fn sum_potentials(work: &mut Inner, terms: usize) {
     let mut digamma = -EULER_GAMMA;
     for j in (0..terms).step_by(2) {
         let [next, after] = [j + 1, j + 2].map(|j| (j as f64).recip());
-        for ((slot, power), (ratio, log)) in series.iter_mut().zip(powers.iter_mut()).zip(ratios.iter().zip(logs.iter())) {
+        for ((slot, power), (ratio, log)) in
+            series.iter_mut().zip(powers.iter_mut()).zip(ratios.iter().zip(logs.iter()))
+        {
             let second = *power * ratio * (next * next);
             *slot = [*power, *power * (digamma - log), second, second * (digamma + next - log)];
             *power = second * ratio * (after * after);

@@ -97,7 +97,12 @@ impl Arc {
     pub(crate) fn from_end(&self, end: usize, share: f64) -> Point {
         let anchor = self.ends[end];
         let Some(contour) = &self.curve else {
-            return Point { anchor, offset: (self.ends[1 - end] - anchor) * share, normal: self.normal, speed: self.length };
+            return Point {
+                anchor,
+                offset: (self.ends[1 - end] - anchor) * share,
+                normal: self.normal,
+                speed: self.length,
+            };
         };
         let step = self.span[1 - end] - self.span[end];
         // Just inside, so that a joint's other side is never read.

@@ -58,7 +58,11 @@ impl Focus {
         }
         let geometric = needed / (2.0 * decay_rate((self.at - from) / width, self.offset / width));
         // With the singularity at an end, n nodes come within 1/n² of it.
-        if outside >= 0.0 && self.power > 0.0 { geometric.min(0.6 * (needed / (2.0 * self.power)).exp()) } else { geometric }
+        if outside >= 0.0 && self.power > 0.0 {
+            geometric.min(0.6 * (needed / (2.0 * self.power)).exp())
+        } else {
+            geometric
+        }
     }
 }
 
@@ -100,7 +104,8 @@ impl Rules {
         // A polynomial's turns crowd toward the ends, where a short interval has the root of its share of them.
         let for_smooth = 0.5 * self.degree * width.sqrt();
         let for_singular = worst.map_or(0.0, |worst| worst.0);
-        if let Some((_, focus)) = worst.filter(|_| for_singular > MOST_FOR_SINGULARITY + for_smooth && width > SHORTEST) {
+        if let Some((_, focus)) = worst.filter(|_| for_singular > MOST_FOR_SINGULARITY + for_smooth && width > SHORTEST)
+        {
             let margin = (focus.at - from).min(to - focus.at);
             let cut = match margin > 0.3 * focus.offset && margin > 0.0 {
                 true => focus.at,
@@ -112,8 +117,10 @@ impl Rules {
             return;
         }
         // On a short interval a smooth integrand is still no polynomial of low degree, and its terms fall by degrees.
-        let for_terms = (0.5 * self.degree).min(for_smooth + (self.efolds + width.ln()).max(0.0) / (4.0 - 2.0 * width.ln()));
-        let count = (for_singular.min(MOST_FOR_SINGULARITY + for_smooth) + for_smooth).max(for_terms + 0.5).ceil() as usize;
+        let for_terms =
+            (0.5 * self.degree).min(for_smooth + (self.efolds + width.ln()).max(0.0) / (4.0 - 2.0 * width.ln()));
+        let count =
+            (for_singular.min(MOST_FOR_SINGULARITY + for_smooth) + for_smooth).max(for_terms + 0.5).ceil() as usize;
         nodes.extend(gauss(count).iter().map(|&(t, weight)| (from + t * width, weight * width)));
     }
 }

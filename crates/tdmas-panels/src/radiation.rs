@@ -42,7 +42,8 @@ impl Mesh {
     /// densities. It is a column-major matrix with a row for each direction. A ground is left out.
     pub fn far_field(&self, wavenumber: Complex64, directions: &[Vec2]) -> Vec<Complex64> {
         let (ranks, vacuum) = (Ranks::for_panels(self, self.spans.len()), Medium { wavenumber, ground: None });
-        let waves: Vec<PlaneWave> = directions.iter().map(|&toward| PlaneWave { direction: -toward, path: 0.0 }).collect();
+        let waves: Vec<PlaneWave> =
+            directions.iter().map(|&toward| PlaneWave { direction: -toward, path: 0.0 }).collect();
         let mut layers = Layers::zeros(self, waves.len(), self.radiating());
         for kind in 0..layers.kinds.len() {
             let targets = ranks.targets(layers.kinds[kind], wavenumber);
@@ -137,7 +138,13 @@ impl Layers {
     }
 
     /// Only what a lossy ground adds to the field of the images.
-    pub(crate) fn beyond_images(mesh: &Mesh, medium: &Medium, targets: &Targets, shift: f64, kinds: &'static [Layer]) -> Self {
+    pub(crate) fn beyond_images(
+        mesh: &Mesh,
+        medium: &Medium,
+        targets: &Targets,
+        shift: f64,
+        kinds: &'static [Layer],
+    ) -> Self {
         let (mut layers, ranks) = (Self::zeros(mesh, targets.count(), kinds), Ranks::for_ground(mesh));
         for (kind, &layer) in kinds.iter().enumerate().filter(|_| !ranks.is_empty()) {
             let (sources, factor) = ranks.sources(layer, medium.wavenumber);
@@ -155,7 +162,8 @@ impl Layers {
             for (weights, field) in nodes.rows().zip(columns.by_ref()) {
                 scaled.iter_mut().zip(field).for_each(|(slot, value)| *slot = value * factor);
                 for (function, weight) in mesh.spans[panel].clone().zip(weights) {
-                    let (sums, weight) = (self.matrix.col_as_slice_mut(kind * mesh.functions() + function), sign * weight);
+                    let (sums, weight) =
+                        (self.matrix.col_as_slice_mut(kind * mesh.functions() + function), sign * weight);
                     sums.iter_mut().zip(&scaled).for_each(|(sum, value)| *sum += value * weight);
                 }
             }

@@ -87,11 +87,16 @@ impl Sight {
         let mut reading = self.layers(mesh, medium, shift, mesh.radiating()).into_reading(mesh, medium);
         let (k, delay) = (medium.wavenumber, (medium.wavenumber * shift).exp());
         for Contact { row, panel, target, normal, shapes } in &self.contacts {
-            let [across, along] = [*normal, normal.turn_90()].map(|axis| target.of_slope * target.direction.dot(axis) / k);
+            let [across, along] =
+                [*normal, normal.turn_90()].map(|axis| target.of_slope * target.direction.dot(axis) / k);
             for (index, function) in mesh.spans[*panel].clone().enumerate() {
                 let of_value = target.of_value * shapes.values[index] + along * shapes.slopes[index];
                 let of_flux = across * shapes.values[index];
-                let parts = if mesh.polarization == Polarization::Tm { [of_flux, of_value / k] } else { [of_value, of_flux * k] };
+                let parts = if mesh.polarization == Polarization::Tm {
+                    [of_flux, of_value / k]
+                } else {
+                    [of_value, of_flux * k]
+                };
                 for (kind, part) in parts.into_iter().enumerate().take(mesh.radiating().len()) {
                     reading[(*row, kind * mesh.functions() + function)] += part * delay;
                 }
@@ -120,7 +125,8 @@ impl Sight {
     fn add_closeups(&self, mesh: &Mesh, k: Complex64, shift: f64, kinds: &[Layer], matrix: &mut Mat<Complex64>) {
         let Some(nearest) = self.distances.iter().copied().reduce(f64::min) else { return };
         let mut bessels = Vec::new();
-        Radial::new(k, [nearest, self.distances.iter().copied().fold(0.0, f64::max)], shift).fill(&self.distances, &mut bessels);
+        Radial::new(k, [nearest, self.distances.iter().copied().fold(0.0, f64::max)], shift)
+            .fill(&self.distances, &mut bessels);
         let (mut kernels, mut sums) = (bessels.into_iter().zip(&self.distances), Vec::new());
         for closeup in &self.closeups {
             let ((panel, sign), target) = (mesh.original(closeup.panel), &self.list[closeup.row]);
@@ -133,12 +139,16 @@ impl Sight {
                 let (outward, axial) = (target.direction.dot(apart) * inverse, normal.dot(apart) * inverse);
                 let bend = (2.0 * outward * axial - target.direction.dot(normal)) * inverse;
                 let single = target.of_value * k0 - target.of_slope * k1 * outward;
-                let double = k * axial * (target.of_value * k1 - target.of_slope * k0 * outward) - target.of_slope * k1 * bend;
-                sums.iter_mut().zip(weights).for_each(|(sum, weight)| *sum = [sum[0] + single * weight, sum[1] + double * weight]);
+                let double =
+                    k * axial * (target.of_value * k1 - target.of_slope * k0 * outward) - target.of_slope * k1 * bend;
+                sums.iter_mut()
+                    .zip(weights)
+                    .for_each(|(sum, weight)| *sum = [sum[0] + single * weight, sum[1] + double * weight]);
             }
             for (kind, &layer) in kinds.iter().enumerate() {
                 for (function, sum) in span.clone().zip(&sums) {
-                    matrix[(closeup.row, kind * mesh.functions() + function)] += sum[usize::from(layer == Layer::Double)] * (sign / TAU);
+                    matrix[(closeup.row, kind * mesh.functions() + function)] +=
+                        sum[usize::from(layer == Layer::Double)] * (sign / TAU);
                 }
             }
         }
@@ -165,7 +175,8 @@ impl Closeup {
         let power = if target.of_slope == Complex64::ZERO { 0.0 } else { -1.0 };
         let degree = degree_for_wave(accuracy.top_wavenumber * panel.arc.length, accuracy.efolds);
         let (mut rule, mut shapes, mut weights) = (Vec::new(), Shapes::ZERO, Vec::new());
-        Rules::new(panel, degree, accuracy.efolds + 2.0).fill(&[Focus::beside(panel, panel.arc.foot(&place), power)], &mut rule);
+        Rules::new(panel, degree, accuracy.efolds + 2.0)
+            .fill(&[Focus::beside(panel, panel.arc.foot(&place), power)], &mut rule);
         let nodes = rule.into_iter().map(|node| {
             let point = panel.node(node, &mut shapes);
             weights.extend(&shapes.values[..panel.functions]);
@@ -184,8 +195,12 @@ fn lift(mesh: &Mesh, row: usize, target: &mut Target) -> Option<Contact> {
     let mut skin = SKIN * (to_corner * length).min(mesh.accuracy.top_wavenumber.recip());
     // A rounded position may lie just inside.
     let height = foot.distance.copysign(Point::free(target.position).minus(&on).dot(on.normal));
-    let is_clear = |skin: f64| nearest_panel(mesh, on.position() + on.normal * skin).is_none_or(|near| near.1.distance > 0.9 * skin);
-    let share = if foot.distance <= TOUCHING * length && height > -TOUCHING * length && skin <= 10.0 * foot.distance || height <= 0.0 && foot.distance < SKIN * length {
+    let is_clear = |skin: f64| {
+        nearest_panel(mesh, on.position() + on.normal * skin).is_none_or(|near| near.1.distance > 0.9 * skin)
+    };
+    let share = if foot.distance <= TOUCHING * length && height > -TOUCHING * length && skin <= 10.0 * foot.distance
+        || height <= 0.0 && foot.distance < SKIN * length
+    {
         0.0
     } else {
         while foot.distance < skin && !is_clear(skin) {
@@ -193,7 +208,12 @@ fn lift(mesh: &Mesh, row: usize, target: &mut Target) -> Option<Contact> {
         }
         (foot.distance < skin).then_some(foot.distance / skin)?
     };
-    let scaled = |position: Vec2, by: f64| Target { position, of_value: target.of_value * by, of_slope: target.of_slope * by, ..*target };
+    let scaled = |position: Vec2, by: f64| Target {
+        position,
+        of_value: target.of_value * by,
+        of_slope: target.of_slope * by,
+        ..*target
+    };
     let contact = scaled(on.position(), 1.0 - share);
     // With no share left it only has to stay off the nodes.
     *target = scaled(on.position() + on.normal * if share > 0.0 { skin } else { 0.0123 * length }, share);
@@ -210,8 +230,10 @@ fn shapes_at(panel: &Panel, foot: Foot) -> Shapes {
     if panel.measure == Measure::Continuous {
         shapes.values = panel.evaluate(t).1.values;
     } else {
-        let [(from, before), (to, after)] = [(inner - 1e-6).max(0.0), (inner + 1e-6).min(1.0)].map(|t| panel.evaluate(t));
-        shapes.slopes = std::array::from_fn(|index| (after.values[index] - before.values[index]) / to.minus(&from).length());
+        let [(from, before), (to, after)] =
+            [(inner - 1e-6).max(0.0), (inner + 1e-6).min(1.0)].map(|t| panel.evaluate(t));
+        shapes.slopes =
+            std::array::from_fn(|index| (after.values[index] - before.values[index]) / to.minus(&from).length());
     }
     shapes
 }

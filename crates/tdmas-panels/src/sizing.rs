@@ -86,7 +86,8 @@ impl<'a> Sizing<'a> {
         let extra = self.resolution.extra_functions;
         let has_room = |count: usize| count + extra < MOST_FUNCTIONS;
         if arc.span[1] - arc.span[0] > SHORTEST && needs.is_none_or(|needs| needs.0 > 3) {
-            let (contour, middle, [first, last]) = (&self.surfaces.contours[self.body], arc.parameter(cut), grading.powers());
+            let (contour, middle, [first, last]) =
+                (&self.surfaces.contours[self.body], arc.parameter(cut), grading.powers());
             let parts = [([arc.span[0], middle], [first, 1.0]), ([middle, arc.span[1]], [1.0, last])]
                 .map(|(span, powers)| self.candidate(Arc::new(self.body, contour, span, arc.is_straight()), powers));
             // A panel costs about as much as one more polynomial, in integrals and in the finer mesh.
@@ -121,9 +122,13 @@ impl<'a> Sizing<'a> {
             points.iter().filter_map(|&position| seen(&Feature::free(position, 0.0))).collect()
         };
         let lights = of_points(&self.surfaces.line_currents);
-        let listeners = if let Listeners::At(points) = &self.surfaces.listeners { Some(of_points(points)) } else { None };
+        let listeners =
+            if let Listeners::At(points) = &self.surfaces.listeners { Some(of_points(points)) } else { None };
         let (bends, weight) = (bend_tails(&arc), (arc.length / self.reference).sqrt());
-        let phase = 0.25 * resolution.wavenumber * arc.length * grading.at(0.5).rate.max(grading.at(0.0).rate).max(grading.at(1.0).rate).min(2.0);
+        let phase = 0.25
+            * resolution.wavenumber
+            * arc.length
+            * grading.at(0.5).rate.max(grading.at(0.0).rate).max(grading.at(1.0).rate).min(2.0);
 
         let of_feature = |influence: &Influence, count: usize| {
             let scale = influence.distance.min(arc.length) + arc.length / (count * count) as f64;
@@ -172,7 +177,8 @@ impl<'a> Sizing<'a> {
 
     /// The fraction of a curved arc at which it has a knot near `fraction`, or else that fraction.
     fn at_knot(&self, arc: &Arc, fraction: f64) -> f64 {
-        let fractions = knots_within(&self.knots, arc.span).map(|knot| (knot - arc.span[0]) / (arc.span[1] - arc.span[0]));
+        let fractions =
+            knots_within(&self.knots, arc.span).map(|knot| (knot - arc.span[0]) / (arc.span[1] - arc.span[0]));
         let nearest = fractions.min_by(|a, b| (a - fraction).abs().total_cmp(&(b - fraction).abs()));
         nearest.filter(|knot| !arc.is_straight() && (knot - fraction).abs() < 0.3).unwrap_or(fraction)
     }
@@ -219,7 +225,9 @@ fn larger(a: (f64, f64), b: (f64, f64)) -> (f64, f64) {
 
 pub(crate) fn lowest_height(arc: &Arc, plane: HalfPlane) -> f64 {
     let steps = if arc.is_straight() { 1 } else { 16 };
-    (0..=steps).map(|step| plane.height(arc.at(f64::from(step) / f64::from(steps)).position())).fold(f64::INFINITY, f64::min)
+    (0..=steps)
+        .map(|step| plane.height(arc.at(f64::from(step) / f64::from(steps)).position()))
+        .fold(f64::INFINITY, f64::min)
 }
 
 /// For each degree, the size of what polynomials below it leave of the arc's normal and of its speed.

@@ -67,7 +67,11 @@ impl<'a> System<'a> {
         let mut tested = ranks.test(mesh, MatRef::from_column_major_slice(&fields, targets.count(), waves.len()));
         if let Some(absorption) = &self.absorption {
             let inside = medium.plane_waves(waves, &absorber_targets(mesh).into_iter().collect(), shift, Part::Whole);
-            add_product(&mut tested, absorption.as_ref(), MatRef::from_column_major_slice(&inside, absorption.ncols(), waves.len()));
+            add_product(
+                &mut tested,
+                absorption.as_ref(),
+                MatRef::from_column_major_slice(&inside, absorption.ncols(), waves.len()),
+            );
         }
         Excitation(tested)
     }
@@ -127,7 +131,11 @@ impl<'a> System<'a> {
             }
         }
         let cases = tested.ncols();
-        add_product(&mut tested, of_secondary.as_ref(), MatRef::from_column_major_slice(&opposite, mesh.functions(), cases));
+        add_product(
+            &mut tested,
+            of_secondary.as_ref(),
+            MatRef::from_column_major_slice(&opposite, mesh.functions(), cases),
+        );
         let mut densities = self.solve(Excitation(tested));
         for (case, opposite) in densities.chunks_mut(2 * mesh.functions()).zip(opposite.chunks(mesh.functions())) {
             case[mesh.functions()..].iter_mut().zip(opposite).for_each(|(secondary, opposite)| *secondary -= opposite);

@@ -31,7 +31,13 @@ pub(crate) fn explain<E: Expansion>(expansion: &E, failure: Failure, limit: Cost
 
 /// The refusal of a run up to the angular frequency `top`, over a record of `duration` if it is in time. It names each
 /// thing that is large.
-pub(crate) fn too_large<E: Expansion>(expansion: &E, expected: Cost, limit: Cost, top: f64, duration: Option<f64>) -> Error {
+pub(crate) fn too_large<E: Expansion>(
+    expansion: &E,
+    expected: Cost,
+    limit: Cost,
+    top: f64,
+    duration: Option<f64>,
+) -> Error {
     let count = |value: f64| if value < 1e5 { format!("{value:.0}") } else { format!("{value:.1e}") };
     let (frequency, setup) = (top / TAU, expansion.setup());
     let contours = setup.scenario.bodies.iter().map(|body| &body.contour);
@@ -44,7 +50,10 @@ pub(crate) fn too_large<E: Expansion>(expansion: &E, expected: Cost, limit: Cost
         (wavelengths > 100.0, format!("the outlines are {} wavelengths long", count(wavelengths))),
         (periods > 1e5, format!("the record is {} periods long", count(periods))),
         (joints > 30.0, format!("there are {joints} corners or jumps in curvature")),
-        (slenderness > 50.0, format!("a thin wall is {} times as long as it is thick, which panels suit", count(slenderness))),
+        (
+            slenderness > 50.0,
+            format!("a thin wall is {} times as long as it is thick, which panels suit", count(slenderness)),
+        ),
     ];
     let large: Vec<String> = causes.into_iter().filter(|cause| cause.0).map(|cause| cause.1).collect();
     let causes = match large.is_empty() {

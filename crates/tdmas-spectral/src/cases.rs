@@ -47,7 +47,8 @@ impl Job for Solving<'_> {
         let observer = Observer { expansion, readout: probes };
         let history = converge(&observer, &setup.drive, reception, setup.scenario.time, settings.goal())
             .map_err(|failure| budget::explain(expansion, failure, settings.limit))?;
-        let plan = Plan::on(expansion, history.solves().iter().map(|solved| &solved.layout.layout)).with(history.effort());
+        let plan =
+            Plan::on(expansion, history.solves().iter().map(|solved| &solved.layout.layout)).with(history.effort());
         Ok((plan, history.traces, history.estimates))
     }
 }
@@ -84,7 +85,13 @@ pub fn solve_cases(problem: &Problem, cases: &[Case], settings: &Settings) -> Re
         let arrival_after_window = if let Arrival::Later(time) = arrival { Some(time) } else { None };
         let Some((estimate, corner)) = matches!(arrival, Arrival::Heard).then(|| estimates.next()).flatten() else {
             let scattered = Traces::zeros(case.probes.len(), scenario.time.count);
-            return Solution { scattered, accuracy: Accuracy::EXACT, blur: None, arrival_after_window, plan: plan.clone() };
+            return Solution {
+                scattered,
+                accuracy: Accuracy::EXACT,
+                blur: None,
+                arrival_after_window,
+                plan: plan.clone(),
+            };
         };
         let mut next = || [(); 3].map(|()| traces.next().unwrap_or_default());
         let scattered = Traces { probes: case.probes.iter().map(|_| in_si_units(&scenario, next())).collect() };

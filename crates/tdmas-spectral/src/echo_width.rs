@@ -30,7 +30,13 @@ impl Readout for FarField<'_> {
         self.looks.iter().map(|look| look.observers.len()).sum()
     }
 
-    fn read<E: Expansion>(&self, expansion: &E, observed: &Observed<E>, s: Complex64, is_pilot: bool) -> Vec<Complex64> {
+    fn read<E: Expansion>(
+        &self,
+        expansion: &E,
+        observed: &Observed<E>,
+        s: Complex64,
+        is_pilot: bool,
+    ) -> Vec<Complex64> {
         let solved = expansion.solve(&observed.layout, s, is_pilot);
         let (mut outputs, mut next) = (Vec::with_capacity(self.targets()), 0);
         for same in self.looks.chunk_by(|a, b| a.observers == b.observers) {
@@ -53,18 +59,23 @@ impl Job for FarField<'_> {
     }
 
     fn run<E: Expansion>(&self, expansion: &E) -> Self::Output {
-        let spans = self.looks.iter().scan(0, |next, look| Some(std::mem::replace(next, *next + look.observers.len())..*next));
+        let spans =
+            self.looks.iter().scan(0, |next, look| Some(std::mem::replace(next, *next + look.observers.len())..*next));
         let reception = Reception::new(spans.collect());
         let angular: Vec<f64> = self.frequencies.iter().map(|frequency| TAU * frequency).collect();
-        let lines = at_real_frequencies(&Observer { expansion, readout: self }, &reception, &angular, self.settings.goal())
-            .map_err(|failure| budget::explain(expansion, failure, self.settings.limit))?;
+        let lines =
+            at_real_frequencies(&Observer { expansion, readout: self }, &reception, &angular, self.settings.goal())
+                .map_err(|failure| budget::explain(expansion, failure, self.settings.limit))?;
         let of_look = |span: &std::ops::Range<usize>| {
             let row = |(answers, frequency): (&Vec<Complex64>, &f64)| {
                 answers[span.clone()].iter().map(|far| PI * LIGHT_SPEED * far.norm_sqr() / (2.0 * frequency)).collect()
             };
             lines.answers.iter().zip(self.frequencies).map(row).collect()
         };
-        Ok(EchoWidths { widths: reception.groups.iter().map(of_look).collect(), accuracy: budget::accuracy(&lines.estimate) })
+        Ok(EchoWidths {
+            widths: reception.groups.iter().map(of_look).collect(),
+            accuracy: budget::accuracy(&lines.estimate),
+        })
     }
 }
 

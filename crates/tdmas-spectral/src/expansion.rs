@@ -40,7 +40,8 @@ pub(crate) trait Expansion: Sync {
     fn setup(&self) -> &Setup;
 
     fn first_layouts(&self, demand: Demand) -> (Option<Self::Layout>, Self::Layout);
-    fn refine(&self, demand: Demand, coarse: Option<&Self::Layout>, fine: &Self::Layout) -> Result<Self::Layout, Stall>;
+    fn refine(&self, demand: Demand, coarse: Option<&Self::Layout>, fine: &Self::Layout)
+    -> Result<Self::Layout, Stall>;
     fn safety_factor(&self, coarse: Option<&Self::Layout>, fine: &Self::Layout) -> f64;
     fn band_width(&self) -> f64;
     fn prepare(&self, _layout: &Self::Layout) {}

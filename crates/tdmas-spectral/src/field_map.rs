@@ -32,7 +32,13 @@ pub fn field_at(problem: &Problem, points: &[Vec2], times: &[f64], settings: &Se
 }
 
 /// The expected size of [`field_at`] on `count` points, of which `points` are a fair sample.
-pub fn plan_field(problem: &Problem, points: &[Vec2], count: usize, times: &[f64], settings: &Settings) -> Result<Plan, Error> {
+pub fn plan_field(
+    problem: &Problem,
+    points: &[Vec2],
+    count: usize,
+    times: &[f64],
+    settings: &Settings,
+) -> Result<Plan, Error> {
     let Some(map) = Map::new(problem, points, times, settings)? else { return Ok(Plan::empty(settings.basis)) };
     choice::run(&map.setup, settings, &Planning(&map, count))
 }
@@ -50,7 +56,12 @@ struct Map<'a> {
 }
 
 impl<'a> Map<'a> {
-    fn new(problem: &Problem, points: &'a [Vec2], times: &'a [f64], settings: &'a Settings) -> Result<Option<Self>, Error> {
+    fn new(
+        problem: &Problem,
+        points: &'a [Vec2],
+        times: &'a [f64],
+        settings: &'a Settings,
+    ) -> Result<Option<Self>, Error> {
         settings.validate()?;
         let (scenario, source) = (Scenario::from(problem), problem.source);
         let end = times.iter().copied().fold(f64::NEG_INFINITY, f64::max);
@@ -70,7 +81,12 @@ impl<'a> Map<'a> {
     }
 
     /// What it takes to solve once more on these layouts, and to read `count` points of each.
-    fn cost<'l, E: Expansion<Layout: 'l>>(&self, expansion: &E, layouts: impl Iterator<Item = (&'l E::Layout, usize)>, count: usize) -> Cost {
+    fn cost<'l, E: Expansion<Layout: 'l>>(
+        &self,
+        expansion: &E,
+        layouts: impl Iterator<Item = (&'l E::Layout, usize)>,
+        count: usize,
+    ) -> Cost {
         let (points, times) = (count as f64, self.times.len() as f64);
         let mut total = Cost { seconds: 0.0, bytes: COMPLEX_BYTES * points * times };
         for (layout, solves) in layouts {
@@ -81,21 +97,31 @@ impl<'a> Map<'a> {
         total
     }
 
-    fn evaluate<E: Expansion>(&self, expansion: &E, solves: &[Solved<Observed<E>>], weights: &[Vec<Complex64>]) -> Vec<f64> {
-        let solved: Vec<Amplitudes> = solves.par_iter().map(|at| expansion.solve(&at.layout.layout, at.s, false)).collect();
+    fn evaluate<E: Expansion>(
+        &self,
+        expansion: &E,
+        solves: &[Solved<Observed<E>>],
+        weights: &[Vec<Complex64>],
+    ) -> Vec<f64> {
+        let solved: Vec<Amplitudes> =
+            solves.par_iter().map(|at| expansion.solve(&at.layout.layout, at.s, false)).collect();
         let amplitude = self.setup.scenario.waveform.amplitude;
         let to_times = Mat::from_fn(self.times.len(), solves.len(), |time, solve| weights[solve][time] * amplitude);
         let (done, tasks) = (AtomicUsize::new(0), self.points.len().div_ceil(POINTS_PER_TASK));
         let of_task = |points: &[Vec2]| {
-            let mut task = Probes::new(&self.setup, &[Case { source: self.source, probes: points.to_vec() }], Components::Axial);
+            let mut task =
+                Probes::new(&self.setup, &[Case { source: self.source, probes: points.to_vec() }], Components::Axial);
             task.path = self.watch.path;
             let (mut transfer, mut amplitudes) = (Vec::with_capacity(solves.len()), solved.iter());
             for same in solves.chunk_by(|a, b| std::ptr::eq(a.layout, b.layout)) {
                 let layout = &same[0].layout.layout;
                 let view = expansion.view(layout, &task.all);
-                transfer.extend(amplitudes.by_ref().take(same.len()).map(|at| task.scattered(expansion, (layout, &view), at)));
+                transfer.extend(
+                    amplitudes.by_ref().take(same.len()).map(|at| task.scattered(expansion, (layout, &view), at)),
+                );
             }
-            let values = product(to_times.as_ref(), Mat::from_fn(solves.len(), points.len(), |m, at| transfer[m][at]).as_ref());
+            let values =
+                product(to_times.as_ref(), Mat::from_fn(solves.len(), points.len(), |m, at| transfer[m][at]).as_ref());
             report_progress("field map", done.fetch_add(1, Ordering::Relaxed) + 1, tasks);
             (0..values.ncols()).flat_map(|point| values.col_as_slice(point)).map(|value| value.re).collect::<Vec<f64>>()
         };
@@ -130,7 +156,8 @@ impl Job for Filling<'_> {
         let history = converge(&observer, &setup.drive, &reception, map.grid, settings.goal())
             .map_err(|failure| budget::explain(expansion, failure, settings.limit))?;
         let (solves, effort) = (history.solves(), history.effort());
-        let layouts = solves.chunk_by(|a, b| std::ptr::eq(a.layout, b.layout)).map(|same| (&same[0].layout.layout, same.len()));
+        let layouts =
+            solves.chunk_by(|a, b| std::ptr::eq(a.layout, b.layout)).map(|same| (&same[0].layout.layout, same.len()));
         let mut cost = map.cost(expansion, layouts, map.points.len());
         cost.seconds += effort.cost.seconds;
         if !cost.is_within(&settings.limit) {
@@ -161,8 +188,9 @@ impl Job for Planning<'_> {
             (Plan::on(expansion, layouts.clone().map(|pair| pair.0)), map.cost(expansion, layouts, count))
         };
         let observer = Observer { expansion, readout: watch };
-        let (effort, (plan, reading)) = forecast(&observer, &setup.drive, &watch.reception(setup), map.grid, settings.goal(), sizes)
-            .map_err(|failure| budget::explain(expansion, failure, settings.limit))?;
+        let (effort, (plan, reading)) =
+            forecast(&observer, &setup.drive, &watch.reception(setup), map.grid, settings.goal(), sizes)
+                .map_err(|failure| budget::explain(expansion, failure, settings.limit))?;
         let cost = Cost { seconds: effort.cost.seconds + reading.seconds, bytes: effort.cost.bytes + reading.bytes };
         if !cost.is_within(&settings.limit) {
             return Err(budget::too_large(expansion, cost, settings.limit, effort.top, None));

@@ -47,7 +47,8 @@ pub(crate) fn true_medium(setup: &Setup, medium: Medium, s: Complex64) -> Medium
         return medium;
     };
     let gamma = conductor.propagation(s);
-    let (impedance, inverse_index_squared) = (flat_impedance(&conductor, s, gamma), (medium.wavenumber / gamma).powi(2));
+    let (impedance, inverse_index_squared) =
+        (flat_impedance(&conductor, s, gamma), (medium.wavenumber / gamma).powi(2));
     Medium { ground: medium.ground.map(|ground| Reflector { impedance, inverse_index_squared, ..ground }), ..medium }
 }
 

@@ -45,6 +45,6 @@ pub use cases::{plan, solve, solve_cases};
 pub use echo_width::echo_widths;
 pub use field_map::{field_at, plan_field};
 pub use model_error::model_errors;
-pub use tdmas_synthesis::Blur;
 pub use settings::{Basis, Case, Error, MIN_TOLERANCE, Settings};
 pub use solution::{Accuracy, EchoWidths, FieldSamples, Look, Plan, Shortfall, Solution};
+pub use tdmas_synthesis::Blur;

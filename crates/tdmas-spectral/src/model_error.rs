@@ -77,7 +77,8 @@ impl Readout for Comparison<'_> {
     fn read<E: Expansion>(&self, expansion: &E, observed: &Observed<E>, s: Complex64, _: bool) -> Vec<Complex64> {
         let (probes, layout) = (&self.0.probes, &observed.layout);
         let view = observed.view.get_or_init(|| expansion.view(layout, &probes.all));
-        let [field, truer] = expansion.solve_with_truth(layout, s).map(|solved| probes.scattered(expansion, (layout, view), &solved));
+        let [field, truer] =
+            expansion.solve_with_truth(layout, s).map(|solved| probes.scattered(expansion, (layout, view), &solved));
         field.into_iter().zip(truer).flat_map(|(field, truer)| [field, truer - field]).collect()
     }
 }
@@ -96,12 +97,19 @@ impl Job for Comparison<'_> {
         reception.lags = single.lags.iter().flat_map(|&lag| [lag; 2]).collect();
         reception.is_secondary = single.lags.iter().flat_map(|_| [false, true]).collect();
         reception.secondary_floor = LEAST_RESOLVED;
-        let traces = sketch(&Observer { expansion, readout: self }, &setup.drive, &reception, setup.scenario.time, settings.limit)
-            .map_err(|failure| budget::explain(expansion, failure, settings.limit))?;
+        let traces = sketch(
+            &Observer { expansion, readout: self },
+            &setup.drive,
+            &reception,
+            setup.scenario.time,
+            settings.limit,
+        )
+        .map_err(|failure| budget::explain(expansion, failure, settings.limit))?;
         let of_case = |group: std::ops::Range<usize>| {
             let samples = traces[group].chunks(2).flat_map(|pair| pair[0].iter().zip(&pair[1]));
-            let [error, truth] =
-                samples.fold([0.0_f64; 2], |most, (field, error)| [most[0].max(error.abs()), most[1].max((field + error).abs())]);
+            let [error, truth] = samples.fold([0.0_f64; 2], |most, (field, error)| {
+                [most[0].max(error.abs()), most[1].max((field + error).abs())]
+            });
             if error == 0.0 { 0.0 } else { (error / truth).min(1e3) }
         };
         Ok(reception.groups.into_iter().map(of_case).collect())

@@ -21,7 +21,8 @@ pub(crate) trait Readout: Sync {
 
     /// How many field values it computes.
     fn targets(&self) -> usize;
-    fn read<E: Expansion>(&self, expansion: &E, observed: &Observed<E>, s: Complex64, is_pilot: bool) -> Vec<Complex64>;
+    fn read<E: Expansion>(&self, expansion: &E, observed: &Observed<E>, s: Complex64, is_pilot: bool)
+    -> Vec<Complex64>;
 }
 
 pub(crate) struct Observer<'a, E, R> {
@@ -40,8 +41,11 @@ impl<E: Expansion, R: Readout> Responder for Observer<'_, E, R> {
     type Stall = Stall;
 
     fn first_layouts(&self, demand: Demand) -> (Option<Observed<E>>, Observed<E>) {
-        let (coarse, fine) =
-            if R::IS_ROUGH { (None, self.expansion.rough_layout(demand)) } else { self.expansion.first_layouts(demand) };
+        let (coarse, fine) = if R::IS_ROUGH {
+            (None, self.expansion.rough_layout(demand))
+        } else {
+            self.expansion.first_layouts(demand)
+        };
         (coarse.map(Observed::new), Observed::new(fine))
     }
 

@@ -96,10 +96,16 @@ impl Probes {
     }
 
     /// The scattered field of a solution, with the ground's reflection of the incident wave.
-    pub(crate) fn scattered<E: Expansion>(&self, expansion: &E, seen: (&E::Layout, &E::View), solved: &Amplitudes) -> Vec<Complex64> {
+    pub(crate) fn scattered<E: Expansion>(
+        &self,
+        expansion: &E,
+        seen: (&E::Layout, &E::View),
+        solved: &Amplitudes,
+    ) -> Vec<Complex64> {
         let (setup, Amplitudes { medium, values }) = (expansion.setup(), solved);
         let fields = expansion.reading(seen.0, seen.1, medium, self.path - setup.inbound);
-        let (fields, contacts) = (MatRef::from_column_major_slice(&fields, self.all.len(), values.nrows()), expansion.contacts(seen.1));
+        let (fields, contacts) =
+            (MatRef::from_column_major_slice(&fields, self.all.len(), values.nrows()), expansion.contacts(seen.1));
         let mut outputs = Vec::with_capacity(self.outputs());
         for Group { cases, rows, targets } in &self.groups {
             let mut block = product(fields.subrows(rows.start, rows.len()), values.subcols(cases.start, cases.len()));
@@ -107,8 +113,10 @@ impl Probes {
                 let reflected = setup.incident(medium, cases.clone(), targets, self.path, Part::Reflected);
                 block += MatRef::from_column_major_slice(&reflected, rows.len(), cases.len());
             }
-            let (touching, targets): (Vec<usize>, Vec<Target>) = contacts.iter().copied().filter(|at| rows.contains(&at.0)).unzip();
-            let incident = setup.incident(medium, cases.clone(), &targets.into_iter().collect(), self.path, Part::Whole);
+            let (touching, targets): (Vec<usize>, Vec<Target>) =
+                contacts.iter().copied().filter(|at| rows.contains(&at.0)).unzip();
+            let incident =
+                setup.incident(medium, cases.clone(), &targets.into_iter().collect(), self.path, Part::Whole);
             for (index, value) in incident.into_iter().enumerate() {
                 block[(touching[index % touching.len()] - rows.start, index / touching.len())] -= value;
             }
@@ -146,9 +154,11 @@ impl Probes {
                 // The bodies are taken for a disc, which is early by less than its diameter.
                 let via_centre = to_centre + (place.length() - setup.diameter() / 2.0) / LIGHT_SPEED;
                 let by_bodies = (!scenario.bodies.is_empty()).then_some(via_centre);
-                let by_ground = scenario.ground.map(|ground| case.source.delay_at(ground.plane.mirror(place) + setup.origin));
+                let by_ground =
+                    scenario.ground.map(|ground| case.source.delay_at(ground.plane.mirror(place) + setup.origin));
                 let arrivals = by_bodies.into_iter().chain(by_ground);
-                let (first, last) = (arrivals.clone().fold(f64::INFINITY, f64::min), arrivals.fold(f64::NEG_INFINITY, f64::max));
+                let (first, last) =
+                    (arrivals.clone().fold(f64::INFINITY, f64::min), arrivals.fold(f64::NEG_INFINITY, f64::max));
                 detour = detour.max(last - first);
                 lags.extend(std::iter::repeat_n((first - reception.earliest).max(0.0), self.width));
             }
@@ -163,7 +173,13 @@ impl Readout for Probes {
         self.all.len()
     }
 
-    fn read<E: Expansion>(&self, expansion: &E, observed: &Observed<E>, s: Complex64, is_pilot: bool) -> Vec<Complex64> {
+    fn read<E: Expansion>(
+        &self,
+        expansion: &E,
+        observed: &Observed<E>,
+        s: Complex64,
+        is_pilot: bool,
+    ) -> Vec<Complex64> {
         let view = observed.view.get_or_init(|| expansion.view(&observed.layout, &self.all));
         self.scattered(expansion, (&observed.layout, view), &expansion.solve(&observed.layout, s, is_pilot))
     }

@@ -39,13 +39,19 @@ impl Plan {
         Self::sized(basis.unwrap_or(Basis::Sources), Description::default())
     }
 
-    fn sized(basis: Basis, Description { unknowns, sources, matching_points, panel_starts: panels }: Description) -> Self {
+    fn sized(
+        basis: Basis,
+        Description { unknowns, sources, matching_points, panel_starts: panels }: Description,
+    ) -> Self {
         let cost = Cost { seconds: 0.0, bytes: 0.0 };
         Self { basis, unknowns, sources, matching_points, panels, solves: 0, frequencies: 0, max_frequency: 0.0, cost }
     }
 
     /// For a run on these layouts, whose effort is not yet known.
-    pub(crate) fn on<'a, E: Expansion<Layout: 'a>>(expansion: &E, layouts: impl Iterator<Item = &'a E::Layout>) -> Self {
+    pub(crate) fn on<'a, E: Expansion<Layout: 'a>>(
+        expansion: &E,
+        layouts: impl Iterator<Item = &'a E::Layout>,
+    ) -> Self {
         let work = |layout: &&E::Layout| expansion.cost(layout, 0).bytes;
         let largest = layouts.max_by(|a, b| work(a).total_cmp(&work(b)));
         Self::sized(E::BASIS, largest.map(|layout| expansion.describe(layout)).unwrap_or_default())

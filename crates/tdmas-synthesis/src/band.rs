@@ -90,7 +90,8 @@ impl<Layout> Band<Layout> {
 
     /// One output of the fine layout less that of the coarse one, at a term that both have solved.
     pub(crate) fn change(&self, index: usize, output: usize) -> Complex64 {
-        self.fine.answers[&index][output] - self.coarse.as_ref().map_or(Complex64::ZERO, |at| at.answers[&index][output])
+        self.fine.answers[&index][output]
+            - self.coarse.as_ref().map_or(Complex64::ZERO, |at| at.answers[&index][output])
     }
 
     /// Makes the fine layout the coarse one, under a finer.

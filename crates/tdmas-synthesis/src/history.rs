@@ -77,9 +77,11 @@ impl<R: Responder> History<'_, R> {
             };
             let terms: Vec<usize> = band.outline.terms.clone().collect();
             let weights = match &band.outline.sampling {
-                Some(sampling) => terms.chunks(1024).fold(Mat::zeros(times.len(), sampling.wanted.len()), |sum, some| {
-                    sum + product(to_times(some).as_ref(), sampling.rule(some).as_ref())
-                }),
+                Some(sampling) => {
+                    terms.chunks(1024).fold(Mat::zeros(times.len(), sampling.wanted.len()), |sum, some| {
+                        sum + product(to_times(some).as_ref(), sampling.rule(some).as_ref())
+                    })
+                }
                 None => to_times(&terms),
             };
             columns.extend((0..weights.ncols()).map(|column| weights.col_as_slice(column).to_vec()));
@@ -98,10 +100,12 @@ pub fn converge<'a, R: Responder>(
 ) -> Result<History<'a, R>, Failure> {
     let Goal { tolerance, limit } = goal;
     let task = Task { responder, drive, reception, grid, tolerance, limit };
-    let FirstSum { mut series, mut review, floors, floor_obstacle } =
-        first_sum(&task, false)?;
+    let FirstSum { mut series, mut review, floors, floor_obstacle } = first_sum(&task, false)?;
     // Refining far below the floor would be wasted, and so would any refining where the floor leaves no digit.
-    let allowed: Vec<f64> = floors.iter().map(|&floor| if floor < 0.3 { (tolerance - floor).max(floor / 2.0) } else { f64::INFINITY }).collect();
+    let allowed: Vec<f64> = floors
+        .iter()
+        .map(|&floor| if floor < 0.3 { (tolerance - floor).max(floor / 2.0) } else { f64::INFINITY })
+        .collect();
     let obstacle = loop {
         match improve(&mut series, &review, &allowed) {
             Ok(true) => series.solve()?,
@@ -160,7 +164,8 @@ pub fn forecast<R: Responder, T>(
         while series.top() < top && series.widen(KINK_WIDENING * series.top(), affordable).is_ok() {}
     }
     series.tune(PLANNING_SECONDS)?;
-    let layouts: Vec<(&R::Layout, usize)> = series.ladder.bands.iter().map(|band| (&band.fine.layout, band.expected(Grade::Fine))).collect();
+    let layouts: Vec<(&R::Layout, usize)> =
+        series.ladder.bands.iter().map(|band| (&band.fine.layout, band.expected(Grade::Fine))).collect();
     Ok((series.ladder.effort(), describe(&layouts)))
 }
 
@@ -212,7 +217,11 @@ fn improve<R: Responder>(series: &mut Series<R>, review: &Review, allowed: &[f64
             return Ok(true);
         }
         // The other instants must still meet the tolerance.
-        return if of_terms > 0.7 && mend(series, review, &failing, of_terms).is_ok() { Ok(true) } else { Err(Obstacle::Kink) };
+        return if of_terms > 0.7 && mend(series, review, &failing, of_terms).is_ok() {
+            Ok(true)
+        } else {
+            Err(Obstacle::Kink)
+        };
     }
     mend(series, review, &failing, of_terms).map(|()| true)
 }
@@ -242,7 +251,9 @@ fn mend<R: Responder>(
     }
     let (mut climbing, mut has_tightened, mut needs_terms) = (Vec::new(), false, false);
     for (cause, share) in review.causes(series, failing, (0.3 / excess).min(0.3)) {
-        if std::env::var("DBG").is_ok() { eprintln!("cause {cause:?}"); } // DBG
+        if std::env::var("DBG").is_ok() {
+            eprintln!("cause {cause:?}");
+        } // DBG
         match cause {
             Cause::Layout(band) => climbing.push(band),
             Cause::Tail => needs_terms = true,
@@ -257,7 +268,8 @@ fn mend<R: Responder>(
         }
     }
     let mut seen = BTreeSet::new();
-    let can_gain = |band: usize| series.ladder.bands[band].outline.sampling.as_ref().is_none_or(|fit| !fit.layouts_agree);
+    let can_gain =
+        |band: usize| series.ladder.bands[band].outline.sampling.as_ref().is_none_or(|fit| !fit.layouts_agree);
     climbing.retain(|&band| seen.insert(band) && can_gain(band));
     let climbed = series.ladder.climb(&climbing);
     if needs_terms && !matches!(climbed, Err(Obstacle::Limit)) {

@@ -62,18 +62,25 @@ impl Interpolant {
         for Piece { end, support, weights } in &self.pieces {
             // Real and imaginary parts of the numerators, and last of the denominator.
             let weighted = Mat::from_fn(support.len(), 2 * outputs + 2, |j, column| {
-                let term = if column < 2 * outputs { weights[j] * samples[(support[j], column / 2)] } else { weights[j] };
+                let term =
+                    if column < 2 * outputs { weights[j] * samples[(support[j], column / 2)] } else { weights[j] };
                 if column % 2 == 0 { term.re } else { term.im }
             });
             for some in at[first..at.partition_point(|place| place < end)].chunks(BLOCK) {
                 let places: Vec<f64> = some.iter().map(|&place| place as f64).collect();
-                let (mut cauchy, mut sums) = (Mat::zeros(some.len(), support.len()), Mat::zeros(some.len(), weighted.ncols()));
+                let (mut cauchy, mut sums) =
+                    (Mat::zeros(some.len(), support.len()), Mat::zeros(some.len(), weighted.ncols()));
                 for (column, &sample) in support.iter().enumerate() {
                     let pole = self.places[sample] as f64;
-                    cauchy.col_as_slice_mut(column).iter_mut().zip(&places).for_each(|(entry, x)| *entry = (x - pole).recip());
+                    cauchy
+                        .col_as_slice_mut(column)
+                        .iter_mut()
+                        .zip(&places)
+                        .for_each(|(entry, x)| *entry = (x - pole).recip());
                 }
                 faer::linalg::matmul::matmul(&mut sums, Accum::Replace, &cauchy, &weighted, 1.0, Par::Seq);
-                let pair = |row: usize, output: usize| Complex64::new(sums[(row, 2 * output)], sums[(row, 2 * output + 1)]);
+                let pair =
+                    |row: usize, output: usize| Complex64::new(sums[(row, 2 * output)], sums[(row, 2 * output + 1)]);
                 let inverses: Vec<Complex64> = (0..some.len()).map(|row| inverse(pair(row, outputs))).collect();
                 for output in 0..outputs {
                     let column = values.col_as_slice_mut(output)[first..].iter_mut().zip(&inverses);

@@ -71,7 +71,8 @@ impl Review {
             // An echo that both fits miss leaves doubts out of phase with each other, so their sizes are added too.
             let in_phase = total(&doubts) * magnification;
             let of_fits = if in_phase > 0.0 { in_phase.max(sum.peak(doubts.into_iter())) } else { 0.0 };
-            let lost = losses.iter().map(|(loss, growth)| sum.trace(terms.iter().zip(loss).map(|(a, b)| a * b / growth)));
+            let lost =
+                losses.iter().map(|(loss, growth)| sum.trace(terms.iter().zip(loss).map(|(a, b)| a * b / growth)));
             let of_kink = lost.reduce(|a, b| a.iter().zip(b).map(|(a, b)| a.abs().max(b.abs())).collect());
             (sum.trace(terms.into_iter()), (sum.peak(errors.into_iter()) + of_fits, of_kink.unwrap_or_default()))
         })
@@ -79,7 +80,12 @@ impl Review {
         .unzip();
         let scales = reception.scales(&reception.peaks(|output| largest(&traces[output])));
         let of_terms = reception.relative(&scales, |output| errors[output].0);
-        if std::env::var("DBG").is_ok() { eprintln!("review target {:.1e} terms {:.1e} scale {:.1e} magn {magnification:.1e}", series.window.target, of_terms[0], scales[0]); } // DBG
+        if std::env::var("DBG").is_ok() {
+            eprintln!(
+                "review target {:.1e} terms {:.1e} scale {:.1e} magn {magnification:.1e}",
+                series.window.target, of_terms[0], scales[0]
+            );
+        } // DBG
         let of_kink = reception.groups.iter().map(|group| {
             let mut worst = vec![0.0_f64; if losses.is_empty() { 0 } else { grid.count }];
             for output in group.clone() {
@@ -97,7 +103,9 @@ impl Review {
         let overview = window.overview(series.spectrum.len());
         let strongest = each_output(series, |output| overview.peak(series.terms(output).into_iter()));
         let counts = |output: usize| !(is_sketch && reception.is_secondary[output]);
-        reception.relative(&self.scales, |output| if counts(output) { window.floor(drive, reception, strongest[output]) } else { 0.0 })
+        reception.relative(&self.scales, |output| {
+            if counts(output) { window.floor(drive, reception, strongest[output]) } else { 0.0 }
+        })
     }
 
     /// What brings most of the error of the `failing` groups, worst first and each with its share. What is left out adds up to the `share` of

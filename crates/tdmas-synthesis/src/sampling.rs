@@ -88,7 +88,17 @@ impl Sampling {
         let sorted: Vec<usize> = wanted.iter().copied().collect();
         let recent = (0..ROUND).map(|index| sorted[(2 * index + 1) * sorted.len() / (2 * ROUND)]).collect();
         let (doubt, milestone) = (f64::INFINITY, (expected / 2, f64::INFINITY));
-        Self { terms, wanted, recent, allowance, doubt, fits: None, is_at_noise: false, layouts_agree: false, milestone }
+        Self {
+            terms,
+            wanted,
+            recent,
+            allowance,
+            doubt,
+            fits: None,
+            is_at_noise: false,
+            layouts_agree: false,
+            milestone,
+        }
     }
 
     pub(crate) fn is_settled(&self) -> bool {
@@ -117,7 +127,15 @@ impl Sampling {
             self.is_at_noise |= 4.0 * self.doubt > self.milestone.1 && self.doubt < MOST_NOISE * whole;
             self.milestone = (self.wanted.len(), self.doubt);
         }
-        if std::env::var("DBG").is_ok() { eprintln!("  fit {:?} n {} doubt {:.1e} allow {:.1e} change {change:.1e} whole {whole:.1e}", self.terms, self.wanted.len(), self.doubt, self.allowance); } // DBG
+        if std::env::var("DBG").is_ok() {
+            eprintln!(
+                "  fit {:?} n {} doubt {:.1e} allow {:.1e} change {change:.1e} whole {whole:.1e}",
+                self.terms,
+                self.wanted.len(),
+                self.doubt,
+                self.allowance
+            );
+        } // DBG
         if weighing.is_out_of_time || self.is_at_noise || self.doubt <= self.allowance || gaps.is_empty() {
             self.fits = Some(fits);
             return;
@@ -146,9 +164,8 @@ impl Sampling {
         };
         let gaps: Vec<(usize, Vec<usize>)> = fits[0].places().windows(2).map(inside).filter(|gap| gap.0 > 0).collect();
         let places: Vec<usize> = gaps.iter().flat_map(|gap| gap.1.iter().copied()).collect();
-        let [with, without] = fits
-            .each_ref()
-            .map(|fit| fit.values(&places, advanced(fine, fit.places(), weighing.turns).as_ref()));
+        let [with, without] =
+            fits.each_ref().map(|fit| fit.values(&places, advanced(fine, fit.places(), weighing.turns).as_ref()));
         let mut doubts = vec![0.0_f64; places.len()];
         for (output, &scale) in weighing.scales.iter().enumerate() {
             for ((doubt, a), b) in doubts.iter_mut().zip(with.col_as_slice(output)).zip(without.col_as_slice(output)) {
@@ -173,7 +190,9 @@ impl Sampling {
     /// may magnify a small change in them a thousand times.
     pub(crate) fn tables(&self, fine: &Answers, coarse: Option<&Answers>, weighing: &Weighing) -> Option<Tables> {
         let [values, earlier] = self.fits.as_ref()?.each_ref().map(|fit| self.spread(fit, fine, weighing.turns));
-        let of_coarse = |coarse: &Answers| self.spread(&fit(coarse, coarse.keys().copied().collect(), weighing), coarse, weighing.turns);
+        let of_coarse = |coarse: &Answers| {
+            self.spread(&fit(coarse, coarse.keys().copied().collect(), weighing), coarse, weighing.turns)
+        };
         let changes = coarse.map_or_else(|| values.clone(), |coarse| &values - of_coarse(coarse));
         Some(Tables { doubts: Some(&values - earlier), values, changes })
     }

@@ -50,7 +50,8 @@ pub(crate) struct Task<'a, R> {
 impl<R> Task<'_, R> {
     /// The target to try first. A window that opens when every first echo has passed is taken to be faint.
     pub(crate) fn first_target(&self, loosest: f64) -> f64 {
-        let is_late = self.grid.start > self.drive.waveform.support(1e-2)[1] + self.reception.latest + self.reception.spread;
+        let is_late =
+            self.grid.start > self.drive.waveform.support(1e-2)[1] + self.reception.latest + self.reception.spread;
         (self.tolerance.min(loosest) * if is_late { LATE_SHARE } else { 1.0 }).max(LEAST_TARGET)
     }
 }
@@ -97,18 +98,19 @@ impl<'a, R: Responder> Series<'a, R> {
         let count = (top / self.window.spacing()).ceil().max(known as f64 + 4.0);
         let summing = count * (self.reception.outputs() as f64 + 2.0) * PER_OUTPUT_TERM;
         let least = Cost {
-            seconds: summing + self.expected_samples(count - known as f64, 0.5) * responder.least_cost(top / 2.0).seconds,
+            seconds: summing
+                + self.expected_samples(count - known as f64, 0.5) * responder.least_cost(top / 2.0).seconds,
             bytes: responder.least_cost(top).bytes + table_bytes(count, self.reception.outputs()),
         };
         if !least.is_within(&limit) {
             return Err(least);
         }
         let spectrum = self.window.smoothed_drive(self.drive, (count as usize).next_multiple_of(COARSE_STRIDE));
-        let outlines = self.cut(known..spectrum.len()).into_iter().map(|terms| self.outline(&spectrum, terms)).collect();
-        self.ladder.extend(outlines, Cost { seconds: limit.seconds - summing, ..limit }).map_err(|cost| Cost {
-            seconds: cost.seconds + summing,
-            ..cost
-        })?;
+        let outlines =
+            self.cut(known..spectrum.len()).into_iter().map(|terms| self.outline(&spectrum, terms)).collect();
+        self.ladder
+            .extend(outlines, Cost { seconds: limit.seconds - summing, ..limit })
+            .map_err(|cost| Cost { seconds: cost.seconds + summing, ..cost })?;
         self.ladder.spent += summing;
         self.spectrum = spectrum;
         Ok(())
@@ -193,8 +195,13 @@ impl<'a, R: Responder> Series<'a, R> {
             self.ladder.solve(Scope::Wanted)?;
             let (scales, is_out_of_time) = (self.rough_scales(), self.ladder.spent > self.ladder.limit.seconds);
             let noisy_share = if self.faint.is_some() { 0.0 } else { NOISY_SHARE };
-            let weighing = Weighing { drive: &self.spectrum, scales: &scales, turns: &turns, noisy_share, is_out_of_time };
-            self.ladder.bands.par_iter_mut().filter(|band| band.tables.is_none()).for_each(|band| band.advance(&weighing));
+            let weighing =
+                Weighing { drive: &self.spectrum, scales: &scales, turns: &turns, noisy_share, is_out_of_time };
+            self.ladder
+                .bands
+                .par_iter_mut()
+                .filter(|band| band.tables.is_none())
+                .for_each(|band| band.advance(&weighing));
         }
         Ok(())
     }
@@ -239,7 +246,8 @@ impl<'a, R: Responder> Series<'a, R> {
         for (number, band) in self.ladder.bands.iter().enumerate() {
             if let Some((values, factor)) = band.tables.as_ref().and_then(|tables| column(number, tables)) {
                 let span = band.outline.terms.clone();
-                let driven = self.spectrum[span.clone()].iter().zip(values).map(|(drive, value)| drive * value * factor);
+                let driven =
+                    self.spectrum[span.clone()].iter().zip(values).map(|(drive, value)| drive * value * factor);
                 terms[span].iter_mut().zip(driven).for_each(|(term, driven)| *term = driven);
             }
         }

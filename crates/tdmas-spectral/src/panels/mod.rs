@@ -84,7 +84,12 @@ impl<'a> Panels<'a> {
     fn recipe(&self, demand: Demand, efolds: f64) -> Recipe {
         if demand.typical < demand.top {
             // The error rises steeply with the frequency while the pulse falls, so most of it lies between the two.
-            return Recipe { efolds, steps: 0, top: demand.top, accurate_to: (demand.top * demand.typical.powi(2)).cbrt() };
+            return Recipe {
+                efolds,
+                steps: 0,
+                top: demand.top,
+                accurate_to: (demand.top * demand.typical.powi(2)).cbrt(),
+            };
         }
         // Single frequencies share a mesh over half an octave.
         let top = demand.highest * ((demand.top / demand.highest).log2() * 2.0).ceil().exp2().sqrt();
@@ -123,7 +128,8 @@ impl<'a> Panels<'a> {
         match &self.setup.lights {
             Lights::PlaneWaves(waves) => system.plane_waves(waves, self.setup.inbound),
             Lights::LineCurrents(_) => {
-                let seen = meshed.line_currents.get_or_init(|| LineCurrents::new(&meshed.mesh, &self.setup.line_currents()));
+                let seen =
+                    meshed.line_currents.get_or_init(|| LineCurrents::new(&meshed.mesh, &self.setup.line_currents()));
                 system.line_currents(seen, self.setup.inbound)
             }
         }
@@ -131,7 +137,10 @@ impl<'a> Panels<'a> {
 
     fn amplitudes(&self, medium: Medium, densities: &[Complex64]) -> Amplitudes {
         let cases = self.setup.cases();
-        Amplitudes { medium, values: MatRef::from_column_major_slice(densities, densities.len() / cases, cases).to_owned() }
+        Amplitudes {
+            medium,
+            values: MatRef::from_column_major_slice(densities, densities.len() / cases, cases).to_owned(),
+        }
     }
 }
 
@@ -185,7 +194,10 @@ impl Expansion for Panels<'_> {
             }
         }
         let costs = distinct.into_iter().map(|meshed| meshed.mesh.preparation());
-        costs.fold(Cost { seconds: 0.0, bytes: 0.0 }, |sum, cost| Cost { seconds: sum.seconds + cost.seconds, bytes: sum.bytes + cost.bytes })
+        costs.fold(Cost { seconds: 0.0, bytes: 0.0 }, |sum, cost| Cost {
+            seconds: sum.seconds + cost.seconds,
+            bytes: sum.bytes + cost.bytes,
+        })
     }
 
     fn rough_layout(&self, demand: Demand) -> Arc<Meshed> {
@@ -193,7 +205,8 @@ impl Expansion for Panels<'_> {
     }
 
     fn cost(&self, meshed: &Arc<Meshed>, targets: usize) -> Cost {
-        let (solve, each, targets) = (meshed.mesh.solve_cost(self.setup.cases()), meshed.mesh.target_cost(), targets as f64);
+        let (solve, each, targets) =
+            (meshed.mesh.solve_cost(self.setup.cases()), meshed.mesh.target_cost(), targets as f64);
         Cost { seconds: solve.seconds + targets * each.seconds, bytes: solve.bytes + targets * each.bytes }
     }
 

@@ -10,21 +10,24 @@ use crate::interior::{self, SkinPoint, TrueImpedance};
 
 pub(super) fn solve(panels: &Panels, meshed: &Meshed, s: Complex64) -> [Amplitudes; 2] {
     let (setup, mesh) = (panels.setup, &meshed.mesh);
-    let skin = meshed.skin.get_or_init(|| mesh.samples().iter().map(|at| skin_point(&setup.scenario.bodies, at)).collect());
+    let skin =
+        meshed.skin.get_or_init(|| mesh.samples().iter().map(|at| skin_point(&setup.scenario.bodies, at)).collect());
     let (modelled, medium) = (panels.impedances(meshed, s), panels.medium(meshed, s));
     let model = System::for_surpluses(mesh, medium, &modelled);
     let densities = model.solve(panels.excitation(meshed, &model));
 
     // The model's own factorization serves for the truth too, unless that is far from it or the ground differs.
     let (operator, true_medium) = (TrueImpedance::new(setup, skin, s), interior::true_medium(setup, medium, s));
-    let uniform = operator.uniform_if_far_from(&modelled).or_else(|| setup.has_lossy_ground().then(|| modelled.clone()));
+    let uniform =
+        operator.uniform_if_far_from(&modelled).or_else(|| setup.has_lossy_ground().then(|| modelled.clone()));
     let refactored = uniform.as_ref().map(|uniform| System::for_surpluses(mesh, true_medium, uniform));
     let (truth, in_system) = (refactored.as_ref().unwrap_or(&model), uniform.as_ref().unwrap_or(&modelled));
     let surplus_of = |primary: &[Complex64]| {
         let pairs = operator.apply(primary).into_iter().zip(primary.iter().zip(in_system));
         pairs.map(|(truer, (value, z))| truer - value * z).collect::<Vec<Complex64>>()
     };
-    let surplus: Vec<Complex64> = model.primary_at_samples(&densities).chunks(skin.len()).flat_map(surplus_of).collect();
+    let surplus: Vec<Complex64> =
+        model.primary_at_samples(&densities).chunks(skin.len()).flat_map(surplus_of).collect();
     let truer = truth.solve_with_surplus(panels.excitation(meshed, truth), &surplus);
     [panels.amplitudes(medium, &densities), panels.amplitudes(true_medium, truer.as_ref().unwrap_or(&densities))]
 }

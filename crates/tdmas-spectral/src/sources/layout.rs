@@ -8,8 +8,8 @@ use std::f64::consts::{PI, TAU};
 use tdmas_geom::{Contour, SurfacePoint, Vec2};
 
 use super::least_squares::Method;
-use crate::setup::Setup;
 use super::survey::{GRADE, OF_CONVEX_RADIUS, Singularity, Station, Stretch};
+use crate::setup::Setup;
 
 /// The level of the coarsest layout.
 pub(crate) const LOWEST_LEVEL: f64 = 2.0;

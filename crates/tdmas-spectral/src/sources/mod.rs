@@ -55,7 +55,10 @@ impl<'a> Sources<'a> {
         let operations = method.operations(points, sources) + 16.0 * points * sources * cases;
         let images = if self.setup.scenario.ground.is_some() { 2.0 } else { 1.0 };
         let per_entry = images * PER_KERNEL + if self.setup.has_lossy_ground() { PER_GROUND_INTEGRAL } else { 0.0 };
-        Cost { seconds: PER_SOLVE + entries * per_entry + operations * PER_OPERATION, bytes: COMPLEX_BYTES * 2.5 * entries }
+        Cost {
+            seconds: PER_SOLVE + entries * per_entry + operations * PER_OPERATION,
+            bytes: COMPLEX_BYTES * 2.5 * entries,
+        }
     }
 }
 
@@ -139,7 +142,8 @@ impl Expansion for Sources<'_> {
             of_slope: dipole,
         };
         let receivers: Targets = system::sources(&rung.layout, medium.wavenumber).into_iter().map(receiver).collect();
-        let waves: Vec<PlaneWave> = directions.iter().map(|&toward| PlaneWave { direction: -toward, path: 0.0 }).collect();
+        let waves: Vec<PlaneWave> =
+            directions.iter().map(|&toward| PlaneWave { direction: -toward, path: 0.0 }).collect();
         let (by_wave, count) = (medium.plane_waves(&waves, &receivers, 0.0, Part::Whole), receivers.count());
         (0..count).flat_map(|source| by_wave.iter().skip(source).step_by(count).copied()).collect()
     }

@@ -43,7 +43,12 @@ pub(crate) fn first_levels(allowed: f64) -> (Option<f64>, f64) {
 
 impl Rung {
     pub(crate) fn new(setup: &Setup, wavenumber: f64, resolution: Resolution) -> Self {
-        Self { layout: Layout::new(setup, wavenumber, &resolution), resolution, residuals: OnceLock::new(), setbacks: 0 }
+        Self {
+            layout: Layout::new(setup, wavenumber, &resolution),
+            resolution,
+            residuals: OnceLock::new(),
+            setbacks: 0,
+        }
     }
 
     fn residuals(&self) -> &[f64] {

@@ -35,7 +35,8 @@ pub(super) fn solve(setup: &Setup, layout: &Layout, s: Complex64) -> [Amplitudes
     // The model's own factorization serves for the difference too, unless the truth is far from it.
     let skin: Vec<SkinPoint> = layout.points.iter().map(|point| skin_point(setup, point)).collect();
     let (operator, medium) = (TrueImpedance::new(setup, &skin, s), interior::true_medium(setup, model.medium, s));
-    let refactored = operator.uniform_if_far_from(&modelled).map(|uniform| System::new(setup, layout, medium, &uniform));
+    let refactored =
+        operator.uniform_if_far_from(&modelled).map(|uniform| System::new(setup, layout, medium, &uniform));
     let truth = refactored.as_ref().unwrap_or(&model);
 
     // z multiplies v in TM and u in TE.

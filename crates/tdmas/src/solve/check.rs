@@ -143,8 +143,9 @@ impl Scene {
             let lattice = lattice(request);
             let sample: Vec<Vec2> = lattice.iter().copied().filter(is_clear).collect();
             let count = (points * sample.len() as f64 / lattice.len() as f64) as usize;
-            let plan = tdmas_spectral::plan_field(&self.problem, &sample, count, &request.times, &self.spectral_settings())
-                .map_err(|error| blame(self.spectral_error(error)))?;
+            let plan =
+                tdmas_spectral::plan_field(&self.problem, &sample, count, &request.times, &self.spectral_settings())
+                    .map_err(|error| blame(self.spectral_error(error)))?;
             let cost = Cost { seconds: own.seconds + plan.cost.seconds, bytes: own.bytes + plan.cost.bytes };
             return Ok((spectral::layout(plan), cost));
         }
@@ -155,9 +156,7 @@ impl Scene {
         } else {
             TimeGrid { start, count: 1, ..self.problem.time }
         };
-        let (layout, solver) = self
-            .plan_of(&Problem { probes, time, ..self.problem.clone() })
-            .map_err(blame)?;
+        let (layout, solver) = self.plan_of(&Problem { probes, time, ..self.problem.clone() }).map_err(blame)?;
         let terms = frames as f64 * layout.sizes.sources as f64 * points;
         Ok((
             layout,

@@ -15,7 +15,14 @@ fn layout(plan: Plan) -> Layout {
         time_steps: Some(steps),
         ..Sizes::default()
     };
-    Layout { sources, matching_points, sizes, settings: Some(Method::March(settings).to_json()), warnings, ..Layout::default() }
+    Layout {
+        sources,
+        matching_points,
+        sizes,
+        settings: Some(Method::March(settings).to_json()),
+        warnings,
+        ..Layout::default()
+    }
 }
 
 impl Scene {
@@ -49,7 +56,6 @@ impl Scene {
             peak_db,
         });
         let (scattered, layout) = (solution.scattered, layout(solution.plan));
-        Ok(Answer { scattered, estimated_error: None, shortfall: None,
-            blur: None, boundary_error, layout })
+        Ok(Answer { scattered, estimated_error: None, shortfall: None, blur: None, boundary_error, layout })
     }
 }

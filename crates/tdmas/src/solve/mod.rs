@@ -102,7 +102,8 @@ impl Scene {
         probed.include(quality);
         self.remark_on_echo_width(&mut remarks);
         let timings = Timings { solve_s, outputs_s: started.elapsed().as_secs_f64() - solve_s };
-        let Probed { fields, estimated_error, estimated_model_error, shortfall, boundary_error, blur, layout, .. } = probed;
+        let Probed { fields, estimated_error, estimated_model_error, shortfall, boundary_error, blur, layout, .. } =
+            probed;
         let layout = if self.problem.probes.is_empty() { self.outputs_layout()? } else { layout };
         let mut scene = self.to_json();
         // The cases of a sweep each get settings of their own, and so does a map, which needs more of a ground.
