@@ -74,3 +74,57 @@ fn contract(work: &mut FarPairs, pair: [&Nodes; 2], entries: &mut Vec<Entry>) {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use tdmas_geom::Contour;
+
+    use super::*;
+    use crate::grading::Grading;
+    use crate::legendre::gauss;
+    use crate::near::{Accuracy, NearPair};
+    use crate::panel::{Arc, Measure, Panel, Shapes};
+
+    /// The plain twin of both fast paths: one long Gauss rule on each panel, and the kernel at every pair of nodes.
+    fn plain(panels: [&Panel; 2], radial: &Radial, k: Complex64) -> Vec<[Complex64; 4]> {
+        let (mut here, mut there, mut pairs) = (Shapes::ZERO, Shapes::ZERO, Vec::new());
+        let mut sums = vec![[Complex64::ZERO; 4]; panels[0].functions * panels[1].functions];
+        for (&outer, &inner) in gauss(60).iter().flat_map(|outer| gauss(60).iter().map(move |inner| (outer, inner))) {
+            let (x, y) = (panels[0].node(outer, &mut here), panels[1].node(inner, &mut there));
+            radial.fill(&[x.minus(&y).length()], &mut pairs);
+            let (single, double, along) = (pairs[0][0] / TAU, k * pairs[0][1] / TAU, x.minus(&y).normalize());
+            for (index, sum) in sums.iter_mut().enumerate() {
+                let (i, j) = (index / panels[1].functions, index % panels[1].functions);
+                let product = here.values[i] * there.values[j];
+                sum[0] += single * here.slopes[i] * there.slopes[j];
+                sum[1] += single * product * x.normal.dot(y.normal);
+                sum[2] += double * product * y.normal.dot(along);
+                sum[3] -= double * product * x.normal.dot(along);
+            }
+        }
+        sums
+    }
+
+    #[test]
+    fn nodes_and_series_both_match_plain_quadrature() {
+        let panel = |contour: Contour, span: [f64; 2], is_straight: bool, powers: [f64; 2], functions: usize| {
+            let (arc, grading) = (Arc::new(0, &contour, span, is_straight), Grading::new(powers));
+            Panel { arc, grading, measure: Measure::Continuous, functions, bend_degree: if is_straight { 0 } else { 10 } }
+        };
+        let first = panel(Contour::ellipse(0.3, 0.25).unwrap(), [0.1, 0.16], false, [1.0; 2], 5);
+        let second = panel(Contour::rectangle(0.1, 0.1, 0.0).unwrap(), [0.25, 0.5], true, [2.0, 1.0], 4);
+        let k = Complex64::new(1.5, 20.0);
+        let radial = Radial::new(k, [0.01, 1.0], 0.0);
+        let (mut far, mut near) = (Vec::new(), Vec::new());
+        FarPairs::default().entries([&Nodes::new(&first, 16), &Nodes::new(&second, 16)], (&radial, k), &mut far);
+        let accuracy = Accuracy { top_wavenumber: 21.0, efolds: 26.0, double_efolds: 26.0, of_slopes: true };
+        NearPair::new(&first, &second, false, accuracy).entries(k, &mut near);
+        let exact = plain([&first, &second], &radial, k);
+        for entries in [far, near] {
+            assert_eq!(entries.len(), exact.len());
+            for (entry, exact) in entries.iter().zip(&exact) {
+                assert!((0..4).all(|lane| (Complex64::new(entry.re[lane], entry.im[lane]) - exact[lane]).norm() < 1e-11));
+            }
+        }
+    }
+}

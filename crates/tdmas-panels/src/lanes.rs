@@ -31,3 +31,17 @@ pub(crate) fn weighted_sum(is_fused: bool, terms: &[[Lanes; 2]], weights: &[Lane
     }
     [first, second]
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_sum_is_the_same_with_and_without_a_fused_multiply_add() {
+        let terms = [[[1.0, 2.0, 3.0, 4.0], [0.5; 4]], [[-1.0; 4], [2.0, 0.0, 2.0, 0.0]]];
+        for is_fused in [true, false] {
+            let sum = weighted_sum(is_fused, &terms, &[[2.0; 4], [1.0, 2.0, 3.0, 4.0]]);
+            assert_eq!(sum, [[1.0, 2.0, 3.0, 4.0], [3.0, 1.0, 7.0, 1.0]]);
+        }
+    }
+}

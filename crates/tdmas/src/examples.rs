@@ -54,6 +54,7 @@ const EXAMPLES: &[Example] = &[
     example!("sixth-order", "The circle by sixth-order marching"),
     example!("three-bodies", "Three shapes and materials, to a tolerance of 1e-6"),
     example!("corner-reflector", "An aluminium angle with sharp corners"),
+    example!("heat-sink", "A real part: an extruded aluminium heat sink with eight thin fins"),
     example!("pipe-over-ground", "A steel pipe above sea water, lit from the sky"),
     example!("emp", "A high-altitude electromagnetic pulse on a copper bar"),
     example!("field-map", "A movie of the pulse passing the circle"),

@@ -91,8 +91,10 @@ impl<'a> Panels<'a> {
                 accurate_to: (demand.top * demand.typical.powi(2)).cbrt(),
             };
         }
-        // Single frequencies share a mesh over half an octave.
-        let top = demand.highest * ((demand.top / demand.highest).log2() * 2.0).ceil().exp2().sqrt();
+        // Single frequencies share a mesh over half an octave, or over two where the waves add few unknowns.
+        let is_low = 4.0 * demand.top * self.perimeter() / LIGHT_SPEED < UNKNOWNS_PER_SIDE * self.sides() as f64;
+        let octaves = if is_low { 2.0 } else { 0.5 };
+        let top = demand.highest * (((demand.top / demand.highest).log2() / octaves).ceil() * octaves).exp2();
         Recipe { efolds, steps: 0, top, accurate_to: top }
     }
 

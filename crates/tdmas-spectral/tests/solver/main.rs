@@ -2,6 +2,8 @@
 
 mod accuracy;
 mod faults;
+mod few_frequencies;
 mod model_error;
 mod outputs;
+mod panels;
 mod scenes;
