@@ -109,7 +109,13 @@ mod tests {
     fn nodes_and_series_both_match_plain_quadrature() {
         let panel = |contour: Contour, span: [f64; 2], is_straight: bool, powers: [f64; 2], functions: usize| {
             let (arc, grading) = (Arc::new(0, &contour, span, is_straight), Grading::new(powers));
-            Panel { arc, grading, measure: Measure::Continuous, functions, bend_degree: if is_straight { 0 } else { 10 } }
+            Panel {
+                arc,
+                grading,
+                measure: Measure::Continuous,
+                functions,
+                bend_degree: if is_straight { 0 } else { 10 },
+            }
         };
         let first = panel(Contour::ellipse(0.3, 0.25).unwrap(), [0.1, 0.16], false, [1.0; 2], 5);
         let second = panel(Contour::rectangle(0.1, 0.1, 0.0).unwrap(), [0.25, 0.5], true, [2.0, 1.0], 4);
@@ -117,13 +123,15 @@ mod tests {
         let radial = Radial::new(k, [0.01, 1.0], 0.0);
         let (mut far, mut near) = (Vec::new(), Vec::new());
         FarPairs::default().entries([&Nodes::new(&first, 16), &Nodes::new(&second, 16)], (&radial, k), &mut far);
-        let accuracy = Accuracy { top_wavenumber: 21.0, efolds: 26.0, double_efolds: 26.0, of_slopes: true };
+        let accuracy = Accuracy { wavenumber: 21.0, top_wavenumber: 21.0, efolds: 26.0, double_efolds: 26.0, of_slopes: true };
         NearPair::new(&first, &second, false, accuracy).entries(k, &mut near);
         let exact = plain([&first, &second], &radial, k);
         for entries in [far, near] {
             assert_eq!(entries.len(), exact.len());
             for (entry, exact) in entries.iter().zip(&exact) {
-                assert!((0..4).all(|lane| (Complex64::new(entry.re[lane], entry.im[lane]) - exact[lane]).norm() < 1e-11));
+                assert!(
+                    (0..4).all(|lane| (Complex64::new(entry.re[lane], entry.im[lane]) - exact[lane]).norm() < 1e-11)
+                );
             }
         }
     }

@@ -10,7 +10,7 @@ use tdmas_model::Polarization;
 use crate::integrals::Integrals;
 use crate::legendre::{decay_rate, gauss};
 use crate::near::Accuracy;
-use crate::nodes::{count_for, degree_for_wave};
+use crate::nodes::count_for;
 use crate::panel::Panel;
 use crate::sizing::{Sizing, lowest_height};
 use crate::surfaces::{Resolution, Surfaces};
@@ -209,7 +209,7 @@ fn accuracy(polarization: Polarization, resolution: &Resolution, panels: &[Panel
     let double_efolds =
         if impedance > 0.0 { (efolds + (10.0 * impedance / smallness).ln().min(0.0)).max(5.0) } else { -1.0 };
     Accuracy {
-        top_wavenumber: resolution.top_wavenumber,
+        wavenumber: resolution.wavenumber, top_wavenumber: resolution.top_wavenumber,
         efolds,
         double_efolds,
         of_slopes: polarization == Polarization::Te,
@@ -219,16 +219,12 @@ fn accuracy(polarization: Polarization, resolution: &Resolution, panels: &[Panel
 fn remote(panel: &Panel, accuracy: Accuracy, resolution: &Resolution, ground: Option<HalfPlane>) -> Remote {
     let (length, efolds) = (panel.arc.length, accuracy.efolds);
     let rate = FAR_RATES[usize::from(resolution.top_wavenumber * length > LONG_PHASE)];
-    let of_wave = |efolds: f64| {
-        degree_for_wave(resolution.wavenumber * length, efolds)
-            .max(degree_for_wave(resolution.top_wavenumber * length, efolds / 2.0))
-    };
-    let degree = (efolds / rate).max(of_wave(efolds)).ceil();
+    let degree = (efolds / rate).max(accuracy.degree(length, efolds)).ceil();
     let ground_nodes = ground.filter(|_| resolution.ground_impedance > 0.0).map_or(0, |plane| {
         let height = lowest_height(&panel.arc, plane);
         let strength = 10.0 * resolution.ground_impedance * (resolution.wavenumber * height).recip().max(1.0);
         let efolds = (resolution.reached() + strength.ln().min(0.0)).max(4.0);
-        count_for(panel, (efolds / decay_rate(0.5, height / length)).max(of_wave(efolds)))
+        count_for(panel, (efolds / decay_rate(0.5, height / length)).max(accuracy.degree(length, efolds)))
     });
     Remote { nodes: count_for(panel, degree), ground_nodes, reach: 0.52 * length * (efolds / degree).cosh() }
 }

@@ -19,12 +19,26 @@ const MOST_TERMS: usize = 48;
 /// What the integrals of all pairs share.
 #[derive(Clone, Copy)]
 pub(crate) struct Accuracy {
+    /// As in [`crate::Resolution`].
+    pub(crate) wavenumber: f64,
     pub(crate) top_wavenumber: f64,
     pub(crate) efolds: f64,
     /// The same for the double layers, which the impedance multiplies; negative if there is none.
     pub(crate) double_efolds: f64,
     /// Whether the first integral is between derivatives.
     pub(crate) of_slopes: bool,
+}
+
+impl Accuracy {
+    /// The larger of two needs: for these `efolds` up to the wavenumber that counts, and for half of them at the top.
+    fn need(&self, efolds: f64, at: impl Fn(f64, f64) -> f64) -> f64 {
+        at(self.wavenumber, efolds).max(at(self.top_wavenumber, efolds / 2.0))
+    }
+
+    /// The degree of the polynomials that follow the waves over `length`.
+    pub(crate) fn degree(&self, length: f64, efolds: f64) -> f64 {
+        self.need(efolds, |wavenumber, efolds| degree_for_wave(wavenumber * length, efolds))
+    }
 }
 
 pub(crate) struct NearPair {
@@ -35,15 +49,22 @@ pub(crate) struct NearPair {
     moments: Vec<[Lanes; 2]>,
 }
 
+/// About the greatest distance between two panels.
 fn radius(first: &Panel, second: &Panel) -> f64 {
-    (first.arc.middle - second.arc.middle).length() + 0.6 * (first.arc.length + second.arc.length)
+    let [here, there] = [first, second].map(|panel| [panel.arc.ends[0], panel.arc.middle, panel.arc.ends[1]]);
+    let squares = here.into_iter().flat_map(|x| there.map(|y| (x - y).length_squared()));
+    squares.fold(0.0, f64::max).sqrt()
 }
 
 /// How many terms the series of a pair has; they are integrated two at a time.
 pub(crate) fn terms(first: &Panel, second: &Panel, accuracy: Accuracy) -> usize {
-    let kappa = accuracy.top_wavenumber * radius(first, second) / 2.0;
-    let sizes = (1..=MOST_TERMS).scan(1.0, |size, j| Some(std::mem::replace(size, *size * (kappa / j as f64).powi(2))));
-    sizes.take_while(|&size| size > (-accuracy.efolds).exp()).count().next_multiple_of(2)
+    let radius = radius(first, second);
+    let count = accuracy.need(accuracy.efolds, |wavenumber, efolds| {
+        let fall = |j: usize| (wavenumber * radius / (2 * j) as f64).powi(2);
+        let sizes = (1..=MOST_TERMS).scan(1.0, |size, j| Some(std::mem::replace(size, *size * fall(j))));
+        sizes.take_while(|&size| size > (-efolds).exp()).count() as f64
+    });
+    (count as usize).next_multiple_of(2)
 }
 
 impl NearPair {
@@ -105,7 +126,7 @@ fn outer_foci(panel: &Panel, source: &Panel) -> Vec<Focus> {
 
 fn integrate(pair: &mut NearPair, panels: [&Panel; 2], is_self: bool, accuracy: Accuracy) {
     let ([first, second], terms) = (panels, pair.terms);
-    let degree = |panel: &Panel| degree_for_wave(accuracy.top_wavenumber * panel.arc.length, accuracy.efolds);
+    let degree = |panel: &Panel| accuracy.degree(panel.arc.length, accuracy.efolds);
     let outer_rules = Rules::new(first, degree(first) + second.functions as f64 / 2.0, accuracy.efolds);
     let inner_rules = Rules::new(second, degree(second), accuracy.efolds);
     let has_double = accuracy.double_efolds > 0.0 && !(is_self && first.arc.is_straight());

@@ -9,7 +9,6 @@ use tdmas_kernels::laplace::{Medium, Part, Radial, Target, Targets};
 use tdmas_model::Polarization;
 
 use crate::mesh::Mesh;
-use crate::nodes::degree_for_wave;
 use crate::panel::{Foot, Measure, Panel, Point, Shapes};
 use crate::quadrature::{Focus, Rules};
 use crate::radiation::{Layer, Layers, Ranks, into_columns};
@@ -173,7 +172,7 @@ impl Closeup {
         let (panel, place, accuracy) = (&mesh.panels[index], Point::free(target.position), mesh.accuracy);
         // The slope of a double layer is the small sum of parts that grow as one over the height.
         let power = if target.of_slope == Complex64::ZERO { 0.0 } else { -1.0 };
-        let degree = degree_for_wave(accuracy.top_wavenumber * panel.arc.length, accuracy.efolds);
+        let degree = accuracy.degree(panel.arc.length, accuracy.efolds);
         let (mut rule, mut shapes, mut weights) = (Vec::new(), Shapes::ZERO, Vec::new());
         Rules::new(panel, degree, accuracy.efolds + 2.0)
             .fill(&[Focus::beside(panel, panel.arc.foot(&place), power)], &mut rule);

@@ -16,7 +16,7 @@ use crate::sampling::product;
 use crate::series::{Series, Task};
 use crate::window::LOOSEST_TARGET;
 
-/// By how much the band widens for a kink, and for a smooth pulse whose last terms still count.
+/// By how much the band widens at most for a kink, and for a smooth pulse whose last terms still count.
 const KINK_WIDENING: f64 = 1.5;
 const TAIL_WIDENING: f64 = 1.12;
 /// The share of the time limit that is spent on a kink which blurs only the instants beside its arrivals, and on one
@@ -213,7 +213,7 @@ fn improve<R: Responder>(series: &mut Series<R>, review: &Review, allowed: &[f64
             let blurred = review.of_kink[group].iter().filter(|&&error| error > allowed[group]).count();
             blurred as f64 <= (FEW_INSTANTS * review.of_kink[group].len() as f64).max(2.0)
         });
-        if widen_for_kink(series, of_kink, is_local) {
+        if widen_for_kink(series, of_kink / (1.0 - of_terms).max(0.4), is_local) {
             return Ok(true);
         }
         // The other instants must still meet the tolerance.
@@ -236,7 +236,8 @@ fn widen_for_kink<R: Responder>(series: &mut Series<R>, excess: f64, is_local: b
         (false, false) => SHARE_FOR_KINKS,
         (false, true) => 1.0,
     };
-    series.widen(KINK_WIDENING * series.top(), Cost { seconds: share * limit.seconds, ..limit }).is_ok()
+    let widening = (1.1 * excess.powf(series.drive.onset.recip())).clamp(TAIL_WIDENING, KINK_WIDENING);
+    series.widen(widening * series.top(), Cost { seconds: share * limit.seconds, ..limit }).is_ok()
 }
 
 /// Takes on the main causes of an error of the terms that is `excess` times too large.

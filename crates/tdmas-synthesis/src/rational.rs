@@ -10,13 +10,13 @@ use faer::{Accum, Mat, MatRef, Par};
 use num_complex::Complex64;
 
 /// More samples than this are fitted in pieces, since the work grows as their cube.
-const MOST_IN_PIECE: usize = 96;
+const MOST_IN_PIECE: usize = 128;
 /// How many samples a piece borrows from each neighbour.
 const OVERLAP: usize = 6;
 /// An output adds to the rank if this share of the largest is left of it, once the others are taken out.
 const INDEPENDENT_SHARE: f64 = 0.03;
 /// At least one sample in this many chooses the weights.
-const MOST_STRIDE: usize = 5;
+const MOST_STRIDE: usize = 6;
 /// Pivots below this count as equal, so that rounding does not choose among them.
 const REGULARIZATION: f64 = 1e-15;
 /// Values are formed at this many places at a time.

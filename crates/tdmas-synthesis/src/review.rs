@@ -64,11 +64,12 @@ impl Review {
         let losses: Vec<(Vec<Complex64>, f64)> = lower_cutoffs
             .map(|ratio: f64| (series.loss_with_lower_cutoff(ratio), ratio.powf(series.drive.onset) - 1.0))
             .collect();
-        let magnification = series.fit_magnification();
+        let magnification = series.window.magnification(series.drive);
         let (traces, errors): (Vec<Vec<f64>>, Vec<(f64, Vec<f64>)>) = each_output(series, |output| {
             let (terms, [mut errors, doubts]) = (series.terms(output), error_terms(series, &safety, output));
             (count - tail(series)..count).for_each(|index| errors[index] += terms[index]);
             // An echo that both fits miss leaves doubts out of phase with each other, so their sizes are added too.
+            // It may come at the end of the window, where the damping has weakened it most.
             let in_phase = total(&doubts) * magnification;
             let of_fits = if in_phase > 0.0 { in_phase.max(sum.peak(doubts.into_iter())) } else { 0.0 };
             let lost =
@@ -113,7 +114,7 @@ impl Review {
     pub(crate) fn causes<R: Responder>(&self, series: &Series<R>, failing: &[usize], share: f64) -> Vec<(Cause, f64)> {
         let (bands, count, safety) = (&series.ladder.bands, series.spectrum.len(), safety_factors(series));
         let all = (0..bands.len()).flat_map(|band| [Cause::Layout(band), Cause::Fit(band)]).chain([Cause::Tail]);
-        let (all, magnification): (Vec<Cause>, f64) = (all.collect(), series.fit_magnification());
+        let (all, magnification): (Vec<Cause>, f64) = (all.collect(), series.window.magnification(series.drive));
         let bounds = each_output(series, |output| {
             let [changes, doubts] = error_terms(series, &safety, output);
             let bound = |cause: &Cause| match *cause {

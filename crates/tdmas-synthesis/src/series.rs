@@ -150,15 +150,10 @@ impl<'a, R: Responder> Series<'a, R> {
         let expected = self.expected_samples(terms.len() as f64, noise).ceil() as usize;
         let sampling = (4 * expected < 3 * terms.len() && terms.len() > 2 * FEWEST_TERMS).then(|| {
             let allowance = SHARE_FOR_FITS * self.window.target / self.cut(0..spectrum.len()).len() as f64;
-            Sampling::new(terms.clone(), pilot, expected, allowance / self.fit_magnification())
+            Sampling::new(terms.clone(), pilot, expected, allowance / self.window.magnification(self.drive))
         });
         let (origin, spacing) = (self.window.frequency(0), self.window.spacing());
         Outline { terms, origin, spacing, pilot, demand, expected, sampling }
-    }
-
-    /// By how much the damping has weakened an echo that a fit may have missed.
-    pub(crate) fn fit_magnification(&self) -> f64 {
-        (self.window.damping * 2.0 * self.reception.spread).exp().min(self.window.magnification(self.drive))
     }
 
     /// The error allowed in a band's answers, for an output whose terms add up to 1.

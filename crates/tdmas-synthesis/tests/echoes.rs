@@ -62,9 +62,14 @@ fn outcome(responder: &Echoes, end: f64, goal: Goal) -> Result<(f64, f64, Option
     let reception = one_output();
     let history = converge(responder, &drive, &reception, grid, goal)?;
     let exact = |time: f64| -> f64 {
-        responder.delays_and_sizes.iter().map(|(delay, size)| size * drive.waveform.value_and_slope(time - delay)[0]).sum()
+        responder
+            .delays_and_sizes
+            .iter()
+            .map(|(delay, size)| size * drive.waveform.value_and_slope(time - delay)[0])
+            .sum()
     };
-    let error = grid.times().zip(&history.traces[0]).map(|(time, value)| (value - exact(time)).abs()).fold(0.0, f64::max);
+    let error =
+        grid.times().zip(&history.traces[0]).map(|(time, value)| (value - exact(time)).abs()).fold(0.0, f64::max);
     Ok((error, history.estimates[0].error, history.estimates[0].obstacle))
 }
 
@@ -81,7 +86,8 @@ fn a_weak_late_echo_that_nothing_foretold_is_not_missed() {
     let mut random = fastrand::Rng::with_seed(11);
     for _ in 0..12 {
         let late = (50.0 + 230.0 * random.f64(), 10_f64.powf(-3.7 * random.f64()));
-        let (error, _, obstacle) = outcome(&echoes(&[(0.0, 1.0), late], 30), 300.0, Goal::new(1e-4, Cost::DEFAULT_LIMIT)).unwrap();
+        let (error, _, obstacle) =
+            outcome(&echoes(&[(0.0, 1.0), late], 30), 300.0, Goal::new(1e-4, Cost::DEFAULT_LIMIT)).unwrap();
         assert!(obstacle.is_none() && error <= 1e-4, "{late:?}: {error:e}");
     }
 }

@@ -22,7 +22,7 @@ use crate::setup::{Lights, Setup};
 const FIRST_MARGIN: f64 = 0.5;
 const LEAST_EFOLDS: f64 = 3.0;
 /// What a mesh for one digit aims at.
-const ROUGH_EFOLDS: f64 = 4.0;
+const ROUGH_EFOLDS: f64 = 3.0;
 /// From the second refinement on the panels are cut anew, for this many more e-folds each time.
 const EFOLDS_PER_STEP: f64 = 1.0;
 /// Past this many e-folds, counting two for each step, rounding decides the error.

@@ -1,10 +1,12 @@
 //! What is refused, and what is marked.
 
+use std::f64::consts::TAU;
+
 use tdmas_geom::{Contour, Vec2};
 use tdmas_model::{LIGHT_SPEED, Polarization, Problem, Pulse, Source, TimeGrid, Traces, Waveform};
-use tdmas_spectral::{Error, Settings, Shortfall, plan, solve};
+use tdmas_spectral::{Basis, Error, Settings, Shortfall, plan, solve};
 
-use crate::scenes::{circle, points, scene};
+use crate::scenes::{circle, on, points, scene};
 
 #[test]
 fn an_impossible_tolerance_is_refused() {
@@ -19,8 +21,13 @@ fn slipped_units_are_refused_with_their_cause() {
     let huge = Problem { probes: points(&[(-3e4 - 0.1, 0.0)]), ..scene(Polarization::Tm, &[circle(3e4, 0.0, 0.0)]) };
     let long = Problem { time: TimeGrid::through(0.0, 15.0, 0.1), ..scene(Polarization::Tm, &[circle(0.3, 0.0, 0.0)]) };
     let sliver = scene(Polarization::Tm, &[Contour::rectangle(0.9, 1e-6, 0.0).unwrap()]);
-    for (problem, cause) in [(huge, "wavelengths"), (long, "periods"), (sliver, "thin")] {
-        let refusal = plan(&problem, &Settings::new(1e-4)).unwrap_err();
+    let teeth = (0..3000).map(|i| Vec2::from_angle(f64::from(i) * TAU / 3000.0) * (0.3 + 0.001 * f64::from(i % 2)));
+    let gear = scene(Polarization::Tm, &[Contour::polygon(&teeth.collect::<Vec<_>>(), 0.0).unwrap()]);
+    let (auto, sources) = (Settings::new(1e-4), on(Basis::Sources, 1e-4));
+    for (problem, settings, cause) in
+        [(huge, auto, "wavelengths"), (long, auto, "periods"), (sliver, sources, "thin"), (gear, auto, "3000 corners")]
+    {
+        let refusal = plan(&problem, &settings).unwrap_err();
         assert!(matches!(&refusal, Error::TooLarge { driver, .. } if driver.contains(cause)), "{refusal}");
     }
 }
@@ -41,7 +48,8 @@ fn a_window_that_ends_too_soon_gives_zeros_and_the_time_of_arrival() {
 #[test]
 fn a_limit_stops_refinement_with_an_honest_estimate() {
     let problem = scene(Polarization::Te, &[Contour::rectangle(0.5, 0.3, 0.0).unwrap()]);
-    let mut settings = Settings::new(1e-4);
+    // Sources need several refinements at a corner.
+    let mut settings = on(Basis::Sources, 1e-4);
     let full = solve(&problem, &settings).unwrap();
     settings.limit.seconds = 0.3 * full.plan.cost.seconds;
     let short = solve(&problem, &settings).unwrap();

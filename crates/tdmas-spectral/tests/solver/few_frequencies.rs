@@ -12,11 +12,18 @@ fn lasting(problem: &Problem, end: f64) -> Problem {
 
 #[test]
 fn ten_times_the_record_takes_under_twice_the_solves() {
-    let cup = [(-0.1, -0.1), (0.1, -0.1), (0.1, 0.1), (0.09, 0.1), (0.09, -0.09), (-0.09, -0.09), (-0.09, 0.1), (-0.1, 0.1)];
+    let cup =
+        [(-0.1, -0.1), (0.1, -0.1), (0.1, 0.1), (0.09, 0.1), (0.09, -0.09), (-0.09, -0.09), (-0.09, 0.1), (-0.1, 0.1)];
     for contour in [circle(0.3, 0.0, 0.0), Contour::polygon(&points(&cup), 0.0).unwrap()] {
         let problem = scene(Polarization::Te, &[contour]);
-        let [short, long] = [15e-9, 150e-9].map(|end| solve(&lasting(&problem, end), &Settings::new(1e-4)).unwrap().plan);
-        assert!(long.frequencies > 8 * short.frequencies && long.solves < 2 * short.solves, "{} {}", short.solves, long.solves);
+        let [short, long] =
+            [15e-9, 150e-9].map(|end| solve(&lasting(&problem, end), &Settings::new(1e-4)).unwrap().plan);
+        assert!(
+            long.frequencies > 8 * short.frequencies && long.solves < 2 * short.solves,
+            "{} {}",
+            short.solves,
+            long.solves
+        );
         assert_solves("long", &lasting(&problem, 150e-9), 1e-4);
     }
 }
@@ -31,7 +38,8 @@ fn a_near_and_a_far_probe_share_their_solves() {
     assert!(solution.accuracy.shortfall.is_none() && solution.plan.solves < 2 * plain.plan.solves);
     let time = TimeGrid { start: steps * step, step, count: 70 };
     let far = reference(&Problem { probes: points(&[(0.0, distance)]), time, ..near }, false, 1e-6);
-    let differences = solution.scattered.probes[1][0][steps as usize..].iter().zip(&far.probes[0][0]).map(|(a, b)| (a - b).abs());
+    let differences =
+        solution.scattered.probes[1][0][steps as usize..].iter().zip(&far.probes[0][0]).map(|(a, b)| (a - b).abs());
     assert!(differences.fold(0.0, f64::max) < 3e-6);
     assert!(far.probes[0][0].iter().any(|value| value.abs() > 5e-3));
 }

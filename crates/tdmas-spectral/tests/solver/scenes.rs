@@ -4,7 +4,7 @@ use tdmas_geom::{Contour, HalfPlane, Vec2};
 use tdmas_model::{
     Body, Conductor, Ground, ImpedanceModel, Material, Polarization, Problem, Pulse, Source, TimeGrid, Traces, Waveform,
 };
-use tdmas_spectral::{Settings, solve};
+use tdmas_spectral::{Basis, Settings, solve};
 
 pub(crate) const BOTH: [Polarization; 2] = [Polarization::Tm, Polarization::Te];
 
@@ -36,6 +36,12 @@ pub(crate) fn scene(polarization: Polarization, contours: &[Contour]) -> Problem
         probes: points(&[(-0.7, 0.3), (0.6, 0.1)]),
         time: TimeGrid::through(0.0, 13e-9, 0.1e-9),
     }
+}
+
+pub(crate) fn on(basis: Basis, tolerance: f64) -> Settings {
+    let mut settings = Settings::new(tolerance);
+    settings.basis = Some(basis);
+    settings
 }
 
 pub(crate) fn reference(problem: &Problem, exact: bool, accuracy: f64) -> Traces {
