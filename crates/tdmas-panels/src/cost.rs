@@ -5,15 +5,15 @@ use tdmas_model::Cost;
 use crate::mesh::Mesh;
 use crate::near;
 
-const PER_SOLVE: f64 = 5e-5;
-const PER_NODE_PAIR: f64 = 1.8e-8;
+const PER_SOLVE: f64 = 1e-4;
+const PER_NODE_PAIR: f64 = 2.4e-8;
 const PER_KERNEL: f64 = 1.2e-8;
-const PER_GROUND_INTEGRAL: f64 = 1.5e-7;
-const PER_MOMENT: f64 = 3e-9;
-const PER_ENTRY: f64 = 8e-9;
+const PER_GROUND_INTEGRAL: f64 = 3e-7;
+const PER_MOMENT: f64 = 4e-9;
+const PER_ENTRY: f64 = 1.2e-8;
 const PER_OPERATION: f64 = 3.5e-11;
 /// For one near pair, and each square of an e-fold of accuracy.
-const PER_NEAR_PAIR: f64 = 1.2e-6;
+const PER_NEAR_PAIR: f64 = 4e-6;
 const COMPLEX_BYTES: f64 = 16.0;
 const MOMENT_BYTES: f64 = 64.0;
 

@@ -123,7 +123,8 @@ mod tests {
         let radial = Radial::new(k, [0.01, 1.0], 0.0);
         let (mut far, mut near) = (Vec::new(), Vec::new());
         FarPairs::default().entries([&Nodes::new(&first, 16), &Nodes::new(&second, 16)], (&radial, k), &mut far);
-        let accuracy = Accuracy { wavenumber: 21.0, top_wavenumber: 21.0, efolds: 26.0, double_efolds: 26.0, of_slopes: true };
+        let accuracy =
+            Accuracy { wavenumber: 21.0, top_wavenumber: 21.0, efolds: 26.0, double_efolds: 26.0, of_slopes: true };
         NearPair::new(&first, &second, false, accuracy).entries(k, &mut near);
         let exact = plain([&first, &second], &radial, k);
         for entries in [far, near] {

@@ -209,7 +209,8 @@ fn accuracy(polarization: Polarization, resolution: &Resolution, panels: &[Panel
     let double_efolds =
         if impedance > 0.0 { (efolds + (10.0 * impedance / smallness).ln().min(0.0)).max(5.0) } else { -1.0 };
     Accuracy {
-        wavenumber: resolution.wavenumber, top_wavenumber: resolution.top_wavenumber,
+        wavenumber: resolution.wavenumber,
+        top_wavenumber: resolution.top_wavenumber,
         efolds,
         double_efolds,
         of_slopes: polarization == Polarization::Te,

@@ -197,9 +197,9 @@ fn lift(mesh: &Mesh, row: usize, target: &mut Target) -> Option<Contact> {
     let is_clear = |skin: f64| {
         nearest_panel(mesh, on.position() + on.normal * skin).is_none_or(|near| near.1.distance > 0.9 * skin)
     };
-    let share = if foot.distance <= TOUCHING * length && height > -TOUCHING * length && skin <= 10.0 * foot.distance
-        || height <= 0.0 && foot.distance < SKIN * length
-    {
+    let is_at_corner = foot.distance <= TOUCHING * length && skin <= 10.0 * foot.distance;
+    let is_just_inside = height <= 0.0 && foot.distance < SKIN * length;
+    let share = if is_at_corner || is_just_inside {
         0.0
     } else {
         while foot.distance < skin && !is_clear(skin) {

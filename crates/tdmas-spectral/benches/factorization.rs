@@ -4,10 +4,13 @@
 #[allow(dead_code, unused_imports)]
 #[path = "../src/sources/least_squares.rs"]
 mod least_squares;
+#[path = "../src/matrix.rs"]
+mod matrix;
 
 use criterion::{BatchSize, BenchmarkId, Criterion, Throughput, criterion_group, criterion_main};
 use faer::MatRef;
-use least_squares::{LeastSquares, Method, product};
+use least_squares::{LeastSquares, Method};
+use matrix::product;
 use num_complex::Complex64;
 
 fn factorization(criterion: &mut Criterion) {

@@ -13,7 +13,8 @@ use tdmas_synthesis::{Reception, at_real_frequencies};
 
 use crate::budget;
 use crate::choice::{self, Job};
-use crate::expansion::{Expansion, product};
+use crate::expansion::Expansion;
+use crate::matrix::product;
 use crate::observer::{Observed, Observer, Readout};
 use crate::setup::Setup;
 use crate::{Accuracy, EchoWidths, Error, Look, Settings};

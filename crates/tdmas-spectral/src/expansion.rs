@@ -1,6 +1,6 @@
 //! What auxiliary sources and panels have in common: each expands the scattered field in known ones.
 
-use faer::{Accum, Mat, MatRef, Par};
+use faer::Mat;
 use num_complex::Complex64;
 use tdmas_geom::Vec2;
 use tdmas_kernels::laplace::{Medium, Target};
@@ -36,6 +36,7 @@ pub(crate) trait Expansion: Sync {
     type View: Send + Sync;
 
     const BASIS: Basis;
+    const NOISY_SHARE: f64;
 
     fn setup(&self) -> &Setup;
 
@@ -48,7 +49,6 @@ pub(crate) trait Expansion: Sync {
     fn preparation(&self, _layouts: &[&Self::Layout]) -> Cost {
         Cost { seconds: 0.0, bytes: 0.0 }
     }
-    /// A layout that gives about one digit.
     fn rough_layout(&self, demand: Demand) -> Self::Layout;
 
     /// One solve, read at `targets` targets.
@@ -69,10 +69,4 @@ pub(crate) trait Expansion: Sync {
     }
     /// F of each of the layout's fields toward each direction, where the field is √(π/2kr) e^(−kr) F; column-major.
     fn far_field(&self, layout: &Self::Layout, medium: &Medium, directions: &[Vec2]) -> Vec<Complex64>;
-}
-
-pub(crate) fn product(left: MatRef<'_, Complex64>, right: MatRef<'_, Complex64>) -> Mat<Complex64> {
-    let mut result = Mat::zeros(left.nrows(), right.ncols());
-    faer::linalg::matmul::matmul(&mut result, Accum::Replace, left, right, Complex64::ONE, Par::Seq);
-    result
 }

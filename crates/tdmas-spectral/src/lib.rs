@@ -32,6 +32,7 @@ mod echo_width;
 mod expansion;
 mod field_map;
 mod interior;
+mod matrix;
 mod model_error;
 mod observer;
 mod panels;

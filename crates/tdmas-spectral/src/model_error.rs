@@ -68,8 +68,6 @@ fn representatives(cases: &[Case]) -> Vec<usize> {
 struct Comparison<'a>(&'a Heard, &'a Settings);
 
 impl Readout for Comparison<'_> {
-    const IS_ROUGH: bool = true;
-
     fn targets(&self) -> usize {
         2 * self.0.probes.targets()
     }

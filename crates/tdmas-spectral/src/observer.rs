@@ -16,9 +16,6 @@ pub(crate) struct Observed<E: Expansion> {
 
 /// What is wanted of the solution at each frequency.
 pub(crate) trait Readout: Sync {
-    /// Whether one digit will do, with no second layout to check it.
-    const IS_ROUGH: bool = false;
-
     /// How many field values it computes.
     fn targets(&self) -> usize;
     fn read<E: Expansion>(&self, expansion: &E, observed: &Observed<E>, s: Complex64, is_pilot: bool)
@@ -41,12 +38,12 @@ impl<E: Expansion, R: Readout> Responder for Observer<'_, E, R> {
     type Stall = Stall;
 
     fn first_layouts(&self, demand: Demand) -> (Option<Observed<E>>, Observed<E>) {
-        let (coarse, fine) = if R::IS_ROUGH {
-            (None, self.expansion.rough_layout(demand))
-        } else {
-            self.expansion.first_layouts(demand)
-        };
+        let (coarse, fine) = self.expansion.first_layouts(demand);
         (coarse.map(Observed::new), Observed::new(fine))
+    }
+
+    fn rough_layout(&self, demand: Demand) -> Observed<E> {
+        Observed::new(self.expansion.rough_layout(demand))
     }
 
     fn refine(&self, demand: Demand, coarse: Option<&Observed<E>>, fine: &Observed<E>) -> Result<Observed<E>, Stall> {
@@ -54,7 +51,11 @@ impl<E: Expansion, R: Readout> Responder for Observer<'_, E, R> {
     }
 
     fn safety_factor(&self, coarse: Option<&Observed<E>>, fine: &Observed<E>) -> f64 {
-        if R::IS_ROUGH { 0.0 } else { self.expansion.safety_factor(coarse.map(|coarse| &coarse.layout), &fine.layout) }
+        self.expansion.safety_factor(coarse.map(|coarse| &coarse.layout), &fine.layout)
+    }
+
+    fn noisy_share(&self) -> f64 {
+        E::NOISY_SHARE
     }
 
     fn respond(&self, observed: &Observed<E>, s: Complex64, is_pilot: bool) -> Vec<Complex64> {

@@ -11,7 +11,8 @@ use tdmas_panels::Listeners;
 use tdmas_synthesis::Reception;
 
 use crate::Case;
-use crate::expansion::{Amplitudes, Expansion, product};
+use crate::expansion::{Amplitudes, Expansion};
+use crate::matrix::product;
 use crate::observer::{Observed, Readout};
 use crate::setup::Setup;
 

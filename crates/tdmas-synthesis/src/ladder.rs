@@ -106,9 +106,6 @@ impl<'a, R: Responder> Ladder<'a, R> {
     /// Solves what is not solved yet, in parallel. Each solve is serial, so the thread count changes no result.
     pub(crate) fn solve(&mut self, scope: Scope) -> Result<(), Failure> {
         let jobs = self.jobs(scope);
-        if std::env::var("DBG").is_ok() {
-            eprintln!("solve {} jobs {} spent {:.3}", scope == Scope::Pilots, jobs.len(), self.spent);
-        } // DBG
         self.spent += self.seconds_for(scope);
         let mut workspace = 1.0_f64;
         for same in jobs.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
@@ -147,9 +144,6 @@ impl<'a, R: Responder> Ladder<'a, R> {
             let band = &self.bands[index];
             self.responder.refine(band.outline.demand, band.coarse_layout(), &band.fine.layout)
         };
-        if std::env::var("DBG").is_ok() {
-            eprintln!("climb {chosen:?}");
-        } // DBG
         let tried: Vec<Result<R::Layout, R::Stall>> = chosen.par_iter().map(refine).collect();
         let first_stall = tried.iter().find_map(|result| result.as_ref().err().copied());
         let next: Vec<(usize, R::Layout)> =

@@ -6,20 +6,26 @@
 
 mod band;
 mod chirp;
+mod first_sum;
+mod forecast;
 mod history;
 mod ladder;
 mod lines;
 mod outcome;
 mod rational;
 mod reception;
+mod refinement;
 mod responder;
 mod review;
 mod sampling;
 mod series;
+mod sketch;
 mod window;
 
-pub use history::{History, Solved, converge, forecast, sketch};
+pub use forecast::forecast;
+pub use history::{History, Solved, converge};
 pub use lines::{Lines, at_real_frequencies};
 pub use outcome::{Blur, Effort, Estimate, Failure, Obstacle};
 pub use reception::{Drive, Goal, Reception};
 pub use responder::{Demand, Responder};
+pub use sketch::sketch;

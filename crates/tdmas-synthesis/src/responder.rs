@@ -32,6 +32,11 @@ pub trait Responder: Sync {
     /// stands for answers of zero.
     fn first_layouts(&self, demand: Demand) -> (Option<Self::Layout>, Self::Layout);
 
+    /// A layout that gives about one digit.
+    fn rough_layout(&self, demand: Demand) -> Self::Layout {
+        self.first_layouts(demand).1
+    }
+
     /// The layout after `fine`. Both have answered at their pilot frequency.
     fn refine(
         &self,
@@ -42,6 +47,11 @@ pub trait Responder: Sync {
 
     /// The error of `fine`, as a multiple of its difference from `coarse`.
     fn safety_factor(&self, coarse: Option<&Self::Layout>, fine: &Self::Layout) -> f64;
+
+    /// The share of that difference which is no analytic function of s, so that no fit should follow it.
+    fn noisy_share(&self) -> f64 {
+        0.0
+    }
 
     /// All outputs for a unit drive. Each layout is asked once with `is_pilot`, and may then judge itself.
     fn respond(&self, layout: &Self::Layout, s: Complex64, is_pilot: bool) -> Vec<Complex64>;

@@ -81,12 +81,6 @@ impl Review {
         .unzip();
         let scales = reception.scales(&reception.peaks(|output| largest(&traces[output])));
         let of_terms = reception.relative(&scales, |output| errors[output].0);
-        if std::env::var("DBG").is_ok() {
-            eprintln!(
-                "review target {:.1e} terms {:.1e} scale {:.1e} magn {magnification:.1e}",
-                series.window.target, of_terms[0], scales[0]
-            );
-        } // DBG
         let of_kink = reception.groups.iter().map(|group| {
             let mut worst = vec![0.0_f64; if losses.is_empty() { 0 } else { grid.count }];
             for output in group.clone() {

@@ -127,15 +127,6 @@ impl Sampling {
             self.is_at_noise |= 4.0 * self.doubt > self.milestone.1 && self.doubt < MOST_NOISE * whole;
             self.milestone = (self.wanted.len(), self.doubt);
         }
-        if std::env::var("DBG").is_ok() {
-            eprintln!(
-                "  fit {:?} n {} doubt {:.1e} allow {:.1e} change {change:.1e} whole {whole:.1e}",
-                self.terms,
-                self.wanted.len(),
-                self.doubt,
-                self.allowance
-            );
-        } // DBG
         if weighing.is_out_of_time || self.is_at_noise || self.doubt <= self.allowance || gaps.is_empty() {
             self.fits = Some(fits);
             return;

@@ -12,7 +12,7 @@ use crate::outcome::Failure;
 use crate::reception::{Drive, Peaks, Reception, size, total};
 use crate::responder::{Demand, Responder};
 use crate::sampling::{Sampling, Tables, Weighing};
-use crate::window::{LEAST_TARGET, LOOSEST_TARGET, Window, smoothing};
+use crate::window::{LOOSEST_TARGET, Window, smoothing};
 
 /// Rates of one core with AVX2, in s: for one output at one time, and at one term of the series.
 const PER_OUTPUT_SAMPLE: f64 = 1e-7;
@@ -24,16 +24,12 @@ const MOST_BANDS: usize = 24;
 const MOST_FITTED_BANDS: usize = 8;
 /// A window is *faint* if it needs a target this far below the tolerance.
 const FAINT: f64 = 1e-2;
-/// The share of the first echo that a late window is first taken to hold. That suits a body that rings.
-const LATE_SHARE: f64 = 3e-3;
 /// A fit takes about this many samples, and this many more for each radian that the last strong echo turns through
 /// and for each e-fold of accuracy. Measured on circles, plates and boxes.
 const LEAST_SAMPLES: f64 = 8.0;
 const SAMPLES_PER_RADIAN: f64 = 0.045;
 /// With a margin for the fit, which magnifies it.
 const ROUNDING_OF_DIFFERENCE: f64 = 1e-11;
-/// No fit is made closer than this share of the difference between its layouts, except in a faint window.
-const NOISY_SHARE: f64 = 0.02;
 /// The share of the target that the fits of all bands may first take.
 const SHARE_FOR_FITS: f64 = 0.15;
 
@@ -48,11 +44,9 @@ pub(crate) struct Task<'a, R> {
 }
 
 impl<R> Task<'_, R> {
-    /// The target to try first. A window that opens when every first echo has passed is taken to be faint.
-    pub(crate) fn first_target(&self, loosest: f64) -> f64 {
-        let is_late =
-            self.grid.start > self.drive.waveform.support(1e-2)[1] + self.reception.latest + self.reception.spread;
-        (self.tolerance.min(loosest) * if is_late { LATE_SHARE } else { 1.0 }).max(LEAST_TARGET)
+    /// Whether the window opens when every first echo has passed.
+    pub(crate) fn is_late(&self) -> bool {
+        self.grid.start > self.drive.waveform.support(1e-2)[1] + self.reception.latest + self.reception.spread
     }
 }
 
@@ -122,6 +116,14 @@ impl<'a, R: Responder> Series<'a, R> {
         (LEAST_SAMPLES + SAMPLES_PER_RADIAN * radians * (-error.ln()).clamp(0.0, 16.0)).min(terms)
     }
 
+    /// Raises the fits' expected counts of samples to `solves` in all.
+    pub(crate) fn expect_at_least(&mut self, solves: usize) {
+        for Band { outline, .. } in &mut self.ladder.bands {
+            let share = solves * outline.terms.len() / self.spectrum.len();
+            outline.expected = outline.expected.max(share).min(outline.terms.len());
+        }
+    }
+
     /// Cuts terms into bands of about equal width, each starting at a multiple of [`COARSE_STRIDE`].
     fn cut(&self, terms: Range<usize>) -> Vec<Range<usize>> {
         let by_layouts = (terms.len() as f64 * self.window.spacing() / self.ladder.responder.band_width()).ceil();
@@ -137,18 +139,20 @@ impl<'a, R: Responder> Series<'a, R> {
         let (top, highest) = (self.window.frequency(terms.end - 1), self.window.frequency(spectrum.len() - 1));
         let error = self.allowance(spectrum, terms.clone()) * total(spectrum);
         let noise = self.faint.map_or(error, |_| self.window.target / self.window.magnification(self.drive));
-        // Two thirds of the way up, unless the pulse has all but ended by then.
+        // A fit solves both layouts at each sample, and so pays only if it spares a quarter of the terms.
+        let expected = self.expected_samples(terms.len() as f64, noise).ceil() as usize;
+        let is_fitted = 4 * expected < 3 * terms.len() && terms.len() > 2 * FEWEST_TERMS;
+        // Two thirds of the way up, unless the band is so wide that the pulse has all but ended by then.
         let mut left = 0.9 * total(&spectrum[terms.clone()]);
+        let is_wide = is_fitted || 3 * terms.len() > spectrum.len();
         let within = spectrum[terms.clone()].iter().take_while(|&&term| {
             left -= size(term);
-            left > 0.0
+            left > 0.0 || !is_wide
         });
         let pilot = terms.start + within.count().min(terms.len() * 2 / 3) / COARSE_STRIDE * COARSE_STRIDE;
         let typical = self.window.frequency(pilot).norm();
         let demand = Demand { top: top.norm(), typical, highest: highest.norm(), error, noise };
-        // A fit solves both layouts at each sample, and so pays only if it spares a quarter of the terms.
-        let expected = self.expected_samples(terms.len() as f64, noise).ceil() as usize;
-        let sampling = (4 * expected < 3 * terms.len() && terms.len() > 2 * FEWEST_TERMS).then(|| {
+        let sampling = is_fitted.then(|| {
             let allowance = SHARE_FOR_FITS * self.window.target / self.cut(0..spectrum.len()).len() as f64;
             Sampling::new(terms.clone(), pilot, expected, allowance / self.window.magnification(self.drive))
         });
@@ -189,7 +193,7 @@ impl<'a, R: Responder> Series<'a, R> {
         while self.ladder.bands.iter().any(|band| band.tables.is_none()) {
             self.ladder.solve(Scope::Wanted)?;
             let (scales, is_out_of_time) = (self.rough_scales(), self.ladder.spent > self.ladder.limit.seconds);
-            let noisy_share = if self.faint.is_some() { 0.0 } else { NOISY_SHARE };
+            let noisy_share = if self.faint.is_some() { 0.0 } else { self.ladder.responder.noisy_share() };
             let weighing =
                 Weighing { drive: &self.spectrum, scales: &scales, turns: &turns, noisy_share, is_out_of_time };
             self.ladder

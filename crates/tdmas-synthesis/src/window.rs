@@ -125,8 +125,14 @@ impl Window {
 
     /// A target that brings the relative `floor` well under `tolerance`, if it is not there and one exists.
     pub(crate) fn better_target(&self, floor: f64, tolerance: f64) -> Option<f64> {
-        (floor > 0.4 * tolerance && self.target > LEAST_TARGET)
-            .then(|| (self.target * 0.1 * tolerance / floor).max(LEAST_TARGET))
+        // A field that lies under the floor is mostly error, and the true one is weaker still.
+        let expected = if floor > 1.0 { 10.0 * floor } else { floor };
+        (floor > 0.4 * tolerance && self.target > LEAST_TARGET).then(|| self.target_for(expected, tolerance))
+    }
+
+    /// The target at which the relative `floor` of this window would be a tenth of `tolerance`.
+    pub(crate) fn target_for(&self, floor: f64, tolerance: f64) -> f64 {
+        (self.target * 0.1 * tolerance / floor).max(LEAST_TARGET)
     }
 
     /// The cutoff of the [`smoothing`] that a series of `count` terms allows.

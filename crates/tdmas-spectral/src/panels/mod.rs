@@ -157,6 +157,8 @@ impl Expansion for Panels<'_> {
     type View = Sight;
 
     const BASIS: Basis = Basis::Panels;
+    /// Galerkin's answers are analytic, but for the tables of the kernels.
+    const NOISY_SHARE: f64 = 1e-3;
 
     fn setup(&self) -> &Setup {
         self.setup

@@ -12,6 +12,8 @@ use faer::reborrow::ReborrowMut;
 use faer::{Accum, Mat, MatRef, Par};
 use num_complex::Complex64;
 
+use crate::matrix::product;
+
 /// λ² for the normal equations, a little above their rounding error.
 const NORMAL_REGULARIZATION: f64 = 2e-14;
 
@@ -50,13 +52,6 @@ pub(crate) struct LeastSquares {
     matrix: Vec<Complex64>,
     inverse_norms: Vec<f64>,
     factors: Factors,
-}
-
-/// A B, on the calling thread: frequencies are what runs in parallel.
-pub(crate) fn product(left: MatRef<'_, Complex64>, right: MatRef<'_, Complex64>) -> Mat<Complex64> {
-    let mut result = Mat::zeros(left.nrows(), right.ncols());
-    faer::linalg::matmul::matmul(&mut result, Accum::Replace, left, right, Complex64::ONE, Par::Seq);
-    result
 }
 
 impl LeastSquares {

@@ -23,9 +23,11 @@ use crate::expansion::{Amplitudes, Description, Expansion, Stall};
 use crate::setup::Setup;
 
 /// Rates of one core with AVX2, in s for each item.
-const PER_SOLVE: f64 = 1e-5;
-const PER_KERNEL: f64 = 6e-9;
-const PER_GROUND_INTEGRAL: f64 = 1.5e-7;
+const PER_SOLVE: f64 = 4e-5;
+const PER_KERNEL: f64 = 1.2e-8;
+/// What QR adds for each entry, since on small matrices it is far from the rate of a product.
+const PER_QR_ENTRY: f64 = 2e-8;
+const PER_GROUND_INTEGRAL: f64 = 3e-7;
 /// A layout serves while k times the largest outline's length grows by this much.
 const PHASE_PER_BAND: f64 = 18.0;
 /// The level that gives one digit.
@@ -55,8 +57,9 @@ impl<'a> Sources<'a> {
         let operations = method.operations(points, sources) + 16.0 * points * sources * cases;
         let images = if self.setup.scenario.ground.is_some() { 2.0 } else { 1.0 };
         let per_entry = images * PER_KERNEL + if self.setup.has_lossy_ground() { PER_GROUND_INTEGRAL } else { 0.0 };
+        let for_qr = if method == Method::Qr { points * sources * PER_QR_ENTRY } else { 0.0 };
         Cost {
-            seconds: PER_SOLVE + entries * per_entry + operations * PER_OPERATION,
+            seconds: PER_SOLVE + entries * per_entry + for_qr + operations * PER_OPERATION,
             bytes: COMPLEX_BYTES * 2.5 * entries,
         }
     }
@@ -67,6 +70,8 @@ impl Expansion for Sources<'_> {
     type View = Targets;
 
     const BASIS: Basis = Basis::Sources;
+    /// Least squares takes a conjugate, so all of the fine layout's error is noise.
+    const NOISY_SHARE: f64 = 0.02;
 
     fn setup(&self) -> &Setup {
         self.setup

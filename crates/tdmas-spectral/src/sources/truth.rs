@@ -10,8 +10,9 @@ use tdmas_model::Polarization;
 
 use super::layout::{Layout, MatchingPoint};
 use super::system::{self, System};
-use crate::expansion::{Amplitudes, product};
+use crate::expansion::Amplitudes;
 use crate::interior::{self, SkinPoint, TrueImpedance};
+use crate::matrix::product;
 use crate::setup::Setup;
 
 fn skin_point(setup: &Setup, point: &MatchingPoint) -> SkinPoint {

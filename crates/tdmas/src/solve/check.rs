@@ -10,10 +10,11 @@ use crate::{Check, Error, Scene, Sweep};
 
 /// The program itself, its threads and its buffers.
 const BASE_BYTES: f64 = 8e6;
+const BASE_SECONDS: f64 = 4e-3;
 /// The time to add one source's field at one point, for one frequency or frame.
 const SECONDS_PER_TERM: f64 = 1.5e-8;
 /// The time for one more case that shares the factorizations, as a share of the first.
-const SHARED_CASE: f64 = 0.04;
+const SHARED_CASE: f64 = 0.06;
 /// The time for the estimate of the model error, as a share of the solve.
 const MODEL_ERROR: f64 = 0.25;
 /// The time for a frequency of the echo width, in average frequencies of a pulse, most of which need few digits.
@@ -42,7 +43,7 @@ impl Scene {
     /// # Errors
     /// Those that [`Self::solve`] and [`Self::sweep`] would give before they start to solve.
     pub fn check(&self) -> Result<Check, Error> {
-        let (layout, _) = self.plan()?;
+        let (layout, solver) = self.plan()?;
         let sweep = self.sweep()?;
         let mut remarks = self.remarks.clone();
         let mut cost = match &sweep {
@@ -52,7 +53,7 @@ impl Scene {
             }
             None => {
                 self.remark_on_echo_width(&mut remarks);
-                self.case_cost()?
+                self.case_cost(solver)?
             }
         };
         remarks.warnings.extend(self.window_warning(&self.problem.source, &self.problem.probes));
@@ -70,16 +71,15 @@ impl Scene {
             pulse: self.pulse(),
             sizes: layout.sizes,
             cases: sweep.map_or(1, |sweep| sweep.axis().values.len()),
-            seconds: cost.seconds,
+            seconds: BASE_SECONDS + cost.seconds,
             bytes: BASE_BYTES + cost.bytes,
             warnings: remarks.warnings,
             notes: remarks.notes,
         })
     }
 
-    /// For the probes and the echo width.
-    fn case_cost(&self) -> Result<Cost, Error> {
-        let solver = self.plan()?.1;
+    /// For the probes, of which the `solver` is one part, and the echo width.
+    fn case_cost(&self, solver: Cost) -> Result<Cost, Error> {
         let solves = if self.is_perfect() { 1.0 } else { 1.0 + MODEL_ERROR };
         let samples = (self.problem.time.count * self.problem.probes.len()) as f64;
         let probes = Cost {
@@ -96,7 +96,8 @@ impl Scene {
         let (cases, batches) = (sweep.axis().values.len(), sweep.batches());
         let mut ends = FREE;
         for case in sweep.extreme_cases() {
-            ends = then(ends, sweep.scene(case)?.case_cost()?);
+            let scene = sweep.scene(case)?;
+            ends = then(ends, scene.case_cost(scene.plan()?.1)?);
         }
         let solves = if sweep.shares_factorizations() {
             batches.len() as f64 + SHARED_CASE * cases as f64
