@@ -5,34 +5,11 @@ use num_complex::Complex64;
 use tdmas_kernels::laplace::{Medium, Radial};
 use tdmas_model::Polarization;
 
+use crate::entry::Entry;
 use crate::far::FarPairs;
 use crate::impedance::Impedance;
-use crate::lanes::Lanes;
 use crate::mesh::Mesh;
 use crate::radiation::{Layers, Ranks};
-
-/// Four integrals between a function at x on one panel and a function at y on another. The kernels are G, between the
-/// derivatives in TE; G times the product of the normals; ∂G/∂n at y; and ∂G/∂n at x.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Entry {
-    pub(crate) re: Lanes,
-    pub(crate) im: Lanes,
-}
-
-impl Entry {
-    #[inline(always)]
-    pub(crate) fn scaled(mut self, factor: f64) -> Self {
-        for lane in 0..4 {
-            (self.re[lane], self.im[lane]) = (self.re[lane] * factor, self.im[lane] * factor);
-        }
-        self
-    }
-
-    #[inline(always)]
-    fn get(&self, integral: usize) -> Complex64 {
-        Complex64::new(self.re[integral], self.im[integral])
-    }
-}
 
 /// A matrix under way, with a row and a column for each unknown.
 pub(crate) struct Assembly<'a> {

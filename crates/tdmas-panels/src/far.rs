@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use num_complex::Complex64;
 use tdmas_kernels::laplace::Radial;
 
-use crate::assembly::Entry;
+use crate::entry::Entry;
 use crate::lanes::{Lanes, is_fused, weighted_sum};
 use crate::nodes::Nodes;
 

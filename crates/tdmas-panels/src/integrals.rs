@@ -1,9 +1,8 @@
 //! All that a mesh computes once for every frequency.
 
 use crate::legendre::gauss;
-use crate::mesh::Mesh;
 use crate::near::{Accuracy, NearPair};
-use crate::nodes::Nodes;
+use crate::nodes::{Nodes, Remote};
 use crate::panel::{Measure, Panel, Shapes};
 use crate::quadrature::{Focus, Rules};
 
@@ -33,32 +32,26 @@ pub(crate) struct Integrals {
     pub(crate) far_range: [f64; 2],
 }
 
+impl Own {
+    pub(crate) fn new(panel: &Panel, remote: Remote, accuracy: Accuracy) -> Self {
+        Self {
+            ground_nodes: (remote.ground_nodes > 0).then(|| Nodes::new(panel, remote.ground_nodes)),
+            products: if accuracy.has_double_layers() { products(panel, accuracy) } else { Vec::new() },
+            to_samples: (gauss(panel.functions).iter())
+                .flat_map(|node| panel.evaluate(node.0).1.values.into_iter().take(panel.functions))
+                .collect(),
+            from_samples: panel.coefficients_from_values(),
+        }
+    }
+}
+
 impl Integrals {
-    /// `each` makes the parts from their indices, in parallel or not.
-    pub(crate) fn new(mesh: &Mesh, each: impl Fn(usize, &(dyn Fn(usize) -> Part + Sync)) -> Vec<Part>) -> Self {
-        let part = |index: usize| {
-            let (panel, remote) = (&mesh.panels[index], mesh.remotes[mesh.original(index).0]);
-            let pair = |&first: &usize| NearPair::new(&mesh.panels[first], panel, first == index, mesh.accuracy);
-            let own = (index < mesh.spans.len()).then(|| Own {
-                ground_nodes: (remote.ground_nodes > 0).then(|| Nodes::new(panel, remote.ground_nodes)),
-                products: if mesh.has_secondary() { products(panel, mesh.accuracy) } else { Vec::new() },
-                to_samples: (gauss(panel.functions).iter())
-                    .flat_map(|node| panel.evaluate(node.0).1.values.into_iter().take(panel.functions))
-                    .collect(),
-                from_samples: panel.coefficients_from_values(),
-            });
-            Part {
-                nodes: Nodes::new(panel, remote.nodes),
-                near: mesh.neighbours[index].iter().map(pair).collect(),
-                own,
-            }
-        };
-        let margins =
-            mesh.panels.iter().zip(&mesh.remotes).map(|(panel, remote)| remote.reach - 0.5 * panel.arc.length);
-        let origin = mesh.panels.first().map(|panel| panel.arc.middle).unwrap_or_default();
-        let radius = mesh.panels.iter().map(|panel| (panel.arc.middle - origin).length() + panel.arc.length);
-        let far_range = [0.5 * margins.fold(f64::INFINITY, f64::min), 2.0 * radius.fold(0.0, f64::max)];
-        Self { parts: each(mesh.panels.len(), &part), far_range }
+    /// There is a part for each of the `panels`, which end with their images.
+    pub(crate) fn new(parts: Vec<Part>, panels: &[Panel], remotes: &[Remote]) -> Self {
+        let margins = panels.iter().zip(remotes).map(|(panel, remote)| remote.reach - 0.5 * panel.arc.length);
+        let origin = panels.first().map(|panel| panel.arc.middle).unwrap_or_default();
+        let radius = panels.iter().map(|panel| (panel.arc.middle - origin).length() + panel.arc.length);
+        Self { parts, far_range: [0.5 * margins.fold(f64::INFINITY, f64::min), 2.0 * radius.fold(0.0, f64::max)] }
     }
 
     /// Of the panels that are no images, in order.

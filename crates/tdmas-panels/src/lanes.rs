@@ -2,7 +2,7 @@
 //!
 //! Every sum here runs in its innermost loop. The compiler may not reorder such a loop, and so works across the lanes.
 
-/// One real number for each of the four integrals of a [`crate::assembly::Entry`].
+/// One real number for each of the four integrals of a [`crate::entry::Entry`].
 pub(crate) type Lanes = [f64; 4];
 
 /// Whether the function that it stands in is compiled with a fused multiply-add. Without one, `mul_add` is slow.

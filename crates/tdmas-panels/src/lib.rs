@@ -13,6 +13,7 @@
 
 mod assembly;
 mod cost;
+mod entry;
 mod far;
 mod features;
 mod grading;

@@ -7,10 +7,10 @@ use rayon::prelude::*;
 use tdmas_geom::{HalfPlane, SurfacePoint, Vec2};
 use tdmas_model::Polarization;
 
-use crate::integrals::Integrals;
+use crate::integrals::{Integrals, Own, Part};
 use crate::legendre::{decay_rate, gauss};
-use crate::near::Accuracy;
-use crate::nodes::count_for;
+use crate::near::{Accuracy, NearPair};
+use crate::nodes::{Nodes, Remote, count_for};
 use crate::panel::Panel;
 use crate::sizing::{Sizing, lowest_height};
 use crate::surfaces::{Resolution, Surfaces};
@@ -38,16 +38,6 @@ pub struct Sample {
     pub surface: SurfacePoint,
     /// The length of contour that it stands for.
     pub length: f64,
-}
-
-/// How a panel is seen from afar.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Remote {
-    /// How many nodes stand in for it, and how many for what a lossy ground adds.
-    pub(crate) nodes: usize,
-    pub(crate) ground_nodes: usize,
-    /// They serve beyond this distance from its middle.
-    pub(crate) reach: f64,
 }
 
 /// Panels on all bodies. Making one is quick; its integrals wait until they are needed.
@@ -131,9 +121,9 @@ impl Mesh {
     /// Does the integrals that all frequencies share, in parallel. Otherwise the first solve does them, by itself.
     pub fn prepare(&self) {
         if !self.is_prepared() {
-            let integrals = Integrals::new(self, |count, work| (0..count).into_par_iter().map(work).collect());
+            let parts = (0..self.panels.len()).into_par_iter().map(|index| self.part(index)).collect();
             // Another caller may have been quicker, with the same result.
-            self.integrals.get_or_init(|| integrals);
+            self.integrals.get_or_init(|| Integrals::new(parts, &self.panels, &self.remotes));
         }
     }
 
@@ -142,7 +132,18 @@ impl Mesh {
     }
 
     pub(crate) fn integrals(&self) -> &Integrals {
-        self.integrals.get_or_init(|| Integrals::new(self, |count, work| (0..count).map(work).collect()))
+        let parts = || (0..self.panels.len()).map(|index| self.part(index)).collect();
+        self.integrals.get_or_init(|| Integrals::new(parts(), &self.panels, &self.remotes))
+    }
+
+    fn part(&self, index: usize) -> Part {
+        let (panel, remote) = (&self.panels[index], self.remotes[self.original(index).0]);
+        let pair = |&first: &usize| NearPair::new(&self.panels[first], panel, first == index, self.accuracy);
+        Part {
+            nodes: Nodes::new(panel, remote.nodes),
+            near: self.neighbours[index].iter().map(pair).collect(),
+            own: (index < self.spans.len()).then(|| Own::new(panel, remote, self.accuracy)),
+        }
     }
 
     /// How many functions all panels carry.
@@ -152,7 +153,7 @@ impl Mesh {
 
     /// Whether any body has an impedance, and so a secondary density.
     pub(crate) fn has_secondary(&self) -> bool {
-        self.accuracy.double_efolds > 0.0
+        self.accuracy.has_double_layers()
     }
 
     /// The panel whose densities a panel or an image carries, and their sign.

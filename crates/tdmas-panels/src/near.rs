@@ -7,7 +7,7 @@ use std::f64::consts::TAU;
 
 use num_complex::Complex64;
 
-use crate::assembly::Entry;
+use crate::entry::Entry;
 use crate::lanes::{Lanes, add_product, is_fused};
 use crate::nodes::degree_for_wave;
 use crate::panel::{Measure, Panel, Point, Shapes};
@@ -30,6 +30,10 @@ pub(crate) struct Accuracy {
 }
 
 impl Accuracy {
+    pub(crate) fn has_double_layers(&self) -> bool {
+        self.double_efolds > 0.0
+    }
+
     /// The larger of two needs: for these `efolds` up to the wavenumber that counts, and for half of them at the top.
     fn need(&self, efolds: f64, at: impl Fn(f64, f64) -> f64) -> f64 {
         at(self.wavenumber, efolds).max(at(self.top_wavenumber, efolds / 2.0))
@@ -129,7 +133,7 @@ fn integrate(pair: &mut NearPair, panels: [&Panel; 2], is_self: bool, accuracy: 
     let degree = |panel: &Panel| accuracy.degree(panel.arc.length, accuracy.efolds);
     let outer_rules = Rules::new(first, degree(first) + second.functions as f64 / 2.0, accuracy.efolds);
     let inner_rules = Rules::new(second, degree(second), accuracy.efolds);
-    let has_double = accuracy.double_efolds > 0.0 && !(is_self && first.arc.is_straight());
+    let has_double = accuracy.has_double_layers() && !(is_self && first.arc.is_straight());
     let (mut outer, mut inner, mut foci) = (Vec::new(), Vec::new(), outer_foci(first, second));
     if has_double && !is_self {
         // A double layer's potential jumps at its end, and a density that is singular there makes it infinite.

@@ -13,6 +13,16 @@ use crate::quadrature::Rules;
 /// The weights serve rounding's full accuracy, since they are cheap and low frequencies magnify their errors.
 const WEIGHT_EFOLDS: f64 = 32.0;
 
+/// How a panel is seen from afar.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Remote {
+    /// How many nodes stand in for it, and how many for what a lossy ground adds.
+    pub(crate) nodes: usize,
+    pub(crate) ground_nodes: usize,
+    /// They serve beyond this distance from its middle.
+    pub(crate) reach: f64,
+}
+
 /// The stand-ins of one panel.
 pub(crate) struct Nodes {
     pub(crate) positions: Vec<Vec2>,

@@ -94,7 +94,7 @@ impl Arc {
 
     /// The point at `share` of the way from one end.
     #[inline]
-    pub(crate) fn from_end(&self, end: usize, share: f64) -> Point {
+    pub(crate) fn near_end(&self, end: usize, share: f64) -> Point {
         let anchor = self.ends[end];
         let Some(contour) = &self.curve else {
             return Point {
@@ -120,7 +120,7 @@ impl Arc {
     }
 
     pub(crate) fn at(&self, fraction: f64) -> Point {
-        if fraction <= 0.5 { self.from_end(0, fraction) } else { self.from_end(1, 1.0 - fraction) }
+        if fraction <= 0.5 { self.near_end(0, fraction) } else { self.near_end(1, 1.0 - fraction) }
     }
 
     pub(crate) fn foot(&self, point: &Point) -> Foot {
@@ -130,7 +130,7 @@ impl Arc {
         let mut share = (from[end].dot(chord) / chord.length_squared()).clamp(0.0, 1.0);
         // An arc turns little, so stepping along the tangent converges.
         for _ in 0..if self.is_straight() { 0 } else { 12 } {
-            let on = self.from_end(end, share);
+            let on = self.near_end(end, share);
             let tangent = on.normal.turn_90() * on.normal.turn_90().dot(self.ends[1 - end] - self.ends[end]).signum();
             let (apart, before) = (point.minus(&on), share);
             let damping = (1.0 + apart.length() / self.length) * on.speed.max(0.3 * self.length);
@@ -142,7 +142,7 @@ impl Arc {
                 (end, share) = (1 - end, 1.0 - share);
             }
         }
-        Foot { end, share, distance: point.minus(&self.from_end(end, share)).length() }
+        Foot { end, share, distance: point.minus(&self.near_end(end, share)).length() }
     }
 
     pub(crate) fn distance(&self, position: Vec2) -> f64 {
@@ -194,7 +194,7 @@ impl Panel {
     #[inline]
     pub(crate) fn point(&self, t: f64) -> Point {
         let graded = self.grading.at(t);
-        let point = self.arc.from_end(graded.end, graded.share);
+        let point = self.arc.near_end(graded.end, graded.share);
         Point { speed: point.speed * graded.rate, ..point }
     }
 

@@ -189,7 +189,7 @@ impl Closeup {
 fn lift(mesh: &Mesh, row: usize, target: &mut Target) -> Option<Contact> {
     let (index, foot) = nearest_panel(mesh, target.position)?;
     let (panel, length) = (&mesh.panels[index], mesh.panels[index].arc.length);
-    let on = panel.arc.from_end(foot.end, foot.share);
+    let on = panel.arc.near_end(foot.end, foot.share);
     let to_corner = if panel.grading.powers()[foot.end] == 1.0 { 1.0 } else { foot.share };
     let mut skin = SKIN * (to_corner * length).min(mesh.accuracy.top_wavenumber.recip());
     // A rounded position may lie just inside.

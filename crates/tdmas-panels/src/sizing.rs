@@ -192,7 +192,7 @@ impl<'a> Sizing<'a> {
         let is_own = feature.home.is_some_and(|home| home.0 == self.body);
         let blur = feature.blur + if is_own && feature.turn > 0.0 { self.softening } else { 0.0 };
         let foot = arc.foot(&Point::free(feature.position));
-        let (mut end, on) = (foot.end, arc.from_end(foot.end, foot.share));
+        let (mut end, on) = (foot.end, arc.near_end(foot.end, foot.share));
         let apart = feature.position - on.position();
         let (mut share, mut angle);
         if is_own && foot.share == 0.0 && foot.distance == 0.0 {

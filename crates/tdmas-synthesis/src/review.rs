@@ -33,6 +33,12 @@ pub(crate) struct Review {
     pub(crate) of_kink: Vec<Vec<f64>>,
 }
 
+/// The same two kinds for one output, in its own units.
+struct OutputErrors {
+    of_terms: f64,
+    of_kink: Vec<f64>,
+}
+
 /// How many of the last terms stand for all that follow.
 fn tail<R: Responder>(series: &Series<R>) -> usize {
     if series.drive.waveform.kink().is_some() { 0 } else { (series.spectrum.len() / 25).max(2) }
@@ -65,7 +71,7 @@ impl Review {
             .map(|ratio: f64| (series.loss_with_lower_cutoff(ratio), ratio.powf(series.drive.onset) - 1.0))
             .collect();
         let magnification = series.window.magnification(series.drive);
-        let (traces, errors): (Vec<Vec<f64>>, Vec<(f64, Vec<f64>)>) = each_output(series, |output| {
+        let (traces, errors): (Vec<Vec<f64>>, Vec<OutputErrors>) = each_output(series, |output| {
             let (terms, [mut errors, doubts]) = (series.terms(output), error_terms(series, &safety, output));
             (count - tail(series)..count).for_each(|index| errors[index] += terms[index]);
             // An echo that both fits miss leaves doubts out of phase with each other, so their sizes are added too.
@@ -75,16 +81,17 @@ impl Review {
             let lost =
                 losses.iter().map(|(loss, growth)| sum.trace(terms.iter().zip(loss).map(|(a, b)| a * b / growth)));
             let of_kink = lost.reduce(|a, b| a.iter().zip(b).map(|(a, b)| a.abs().max(b.abs())).collect());
-            (sum.trace(terms.into_iter()), (sum.peak(errors.into_iter()) + of_fits, of_kink.unwrap_or_default()))
+            let of_terms = sum.peak(errors.into_iter()) + of_fits;
+            (sum.trace(terms.into_iter()), OutputErrors { of_terms, of_kink: of_kink.unwrap_or_default() })
         })
         .into_iter()
         .unzip();
         let scales = reception.scales(&reception.peaks(|output| largest(&traces[output])));
-        let of_terms = reception.relative(&scales, |output| errors[output].0);
+        let of_terms = reception.relative(&scales, |output| errors[output].of_terms);
         let of_kink = reception.groups.iter().map(|group| {
             let mut worst = vec![0.0_f64; if losses.is_empty() { 0 } else { grid.count }];
             for output in group.clone() {
-                let relative = errors[output].1.iter().map(|&error| ratio(error, scales[output]));
+                let relative = errors[output].of_kink.iter().map(|&error| ratio(error, scales[output]));
                 worst.iter_mut().zip(relative).for_each(|(worst, error)| *worst = worst.max(error));
             }
             worst
@@ -103,8 +110,8 @@ impl Review {
         })
     }
 
-    /// What brings most of the error of the `failing` groups, worst first and each with its share. What is left out adds up to the `share` of
-    /// the error that may stay.
+    /// What brings most of the error of the `failing` groups, worst first and each with its share. What is left
+    /// out adds up to the `share` of the error that may stay.
     pub(crate) fn causes<R: Responder>(&self, series: &Series<R>, failing: &[usize], share: f64) -> Vec<(Cause, f64)> {
         let (bands, count, safety) = (&series.ladder.bands, series.spectrum.len(), safety_factors(series));
         let all = (0..bands.len()).flat_map(|band| [Cause::Layout(band), Cause::Fit(band)]).chain([Cause::Tail]);

@@ -10,6 +10,7 @@ const WIDTH: f64 = 0.5e-9;
 pub(super) enum Growth {
     Size,
     Bodies,
+    Corners,
     Record,
     Threads,
 }
@@ -30,7 +31,7 @@ pub(super) struct Ladder {
 }
 
 impl Growth {
-    pub(super) const ALL: [Self; 4] = [Self::Size, Self::Bodies, Self::Record, Self::Threads];
+    pub(super) const ALL: [Self; 5] = [Self::Size, Self::Bodies, Self::Corners, Self::Record, Self::Threads];
 
     /// The marker of its table on the performance page.
     pub(super) fn marker(self) -> String {
@@ -48,6 +49,7 @@ impl Growth {
                 vec![ladder("wavelengths across", "spectral", &[2.0, 5.0, 10.0, 20.0, 50.0, 100.0], &ellipse)]
             }
             Self::Bodies => vec![ladder("bodies", "spectral", &[1.0, 2.0, 5.0, 10.0, 20.0, 30.0], &lattice)],
+            Self::Corners => vec![ladder("corners", "spectral", &[12.0, 24.0, 48.0, 100.0, 200.0, 400.0], &gear)],
             Self::Record => [
                 ("spectral", json!({"spectral": {"tolerance": 1e-4}})),
                 ("march, order 1", json!({"march": {}})),
@@ -99,6 +101,19 @@ fn lattice(count: f64) -> Value {
         nodes[..count as usize].iter().map(|node| node.map(|i| PITCH * f64::from(i))).collect();
     let reach = centers.iter().map(|[x, y]| x.hypot(*y)).fold(0.0, f64::max) + RADIUS;
     lit(centers.into_iter().map(|center| body(json!({"circle": {"radius": RADIUS}}), center)).collect(), reach)
+}
+
+/// A wheel with square teeth, which are as deep as they are wide. Each has four of the corners.
+fn gear(corners: f64) -> Value {
+    const RADIUS: f64 = 0.1;
+    let width = 2.0 * std::f64::consts::TAU / corners;
+    let vertex = |index: u32| {
+        let radius = if index % 4 < 2 { RADIUS } else { RADIUS * (-width).exp() };
+        let angle = width * f64::from(index.div_ceil(2));
+        [radius * angle.cos(), radius * angle.sin()]
+    };
+    let vertices: Vec<[f64; 2]> = (0..corners as u32).map(vertex).collect();
+    lit(vec![json!({"shape": {"polygon": {"vertices": vertices}}, "material": "aluminium"})], RADIUS)
 }
 
 fn record(nanoseconds: f64, solver: &Value) -> Value {

@@ -1,4 +1,4 @@
-//! How time and memory grow with the size of a body, the number of bodies, the record and the threads.
+//! How time and memory grow with the size of a body, the number of bodies or corners, the record and the threads.
 
 mod ladders;
 
@@ -29,7 +29,8 @@ pub(crate) fn run(options: &Options) -> Result<()> {
             rows.extend(climb(&program, ladder, options.rungs.unwrap_or(usize::MAX))?);
         }
         let ratio = if *growth == Growth::Threads { "speed-up" } else { "time over the row above" };
-        let heads = [ladders[0].quantity, "solver", "sources", "frequencies or steps", "time", ratio, "peak memory"];
+        let heads =
+            [ladders[0].quantity, "solver", "unknowns", "frequencies solved, or steps", "time", ratio, "peak memory"];
         let text = table(heads, rows);
         println!("{text}");
         if options.rungs.is_none() {
@@ -54,11 +55,11 @@ fn climb(program: &Program, ladder: &Ladder, rungs: usize) -> Result<Vec<[String
             _ => times.last().map(|before| run.seconds / before),
         };
         let sizes = &run.summary["sizes"];
-        let length = sizes.get("frequencies").or(sizes.get("time_steps")).context("the summary has no sizes")?;
+        let length = sizes.get("solves").or(sizes.get("time_steps")).context("the summary has no sizes")?;
         rows.push([
             step.amount.to_string(),
             ladder.solver.into(),
-            sizes["sources"].to_string(),
+            sizes.get("unknowns").unwrap_or(&sizes["sources"]).to_string(),
             length.to_string(),
             seconds(run.seconds),
             ratio.map(rounded).unwrap_or_default(),

@@ -2,9 +2,15 @@
 
 use tdmas_geom::{Contour, Vec2};
 use tdmas_model::{LIGHT_SPEED, Material, Polarization, Problem, Pulse, Source, TimeGrid, Waveform};
-use tdmas_spectral::{Settings, Shortfall, solve};
+use tdmas_spectral::{Settings, Shortfall, plan, solve};
 
 use crate::scenes::{assert_solves, circle, points, reference, scene};
+
+fn cup() -> Contour {
+    let corners =
+        [(-0.1, -0.1), (0.1, -0.1), (0.1, 0.1), (0.09, 0.1), (0.09, -0.09), (-0.09, -0.09), (-0.09, 0.1), (-0.1, 0.1)];
+    Contour::polygon(&points(&corners), 0.0).unwrap()
+}
 
 fn lasting(problem: &Problem, end: f64) -> Problem {
     Problem { time: TimeGrid::through(0.0, end, 0.2e-9), ..problem.clone() }
@@ -12,9 +18,7 @@ fn lasting(problem: &Problem, end: f64) -> Problem {
 
 #[test]
 fn ten_times_the_record_takes_under_twice_the_solves() {
-    let cup =
-        [(-0.1, -0.1), (0.1, -0.1), (0.1, 0.1), (0.09, 0.1), (0.09, -0.09), (-0.09, -0.09), (-0.09, 0.1), (-0.1, 0.1)];
-    for contour in [circle(0.3, 0.0, 0.0), Contour::polygon(&points(&cup), 0.0).unwrap()] {
+    for contour in [circle(0.3, 0.0, 0.0), cup()] {
         let problem = scene(Polarization::Te, &[contour]);
         let [short, long] =
             [15e-9, 150e-9].map(|end| solve(&lasting(&problem, end), &Settings::new(1e-4)).unwrap().plan);
@@ -25,6 +29,32 @@ fn ten_times_the_record_takes_under_twice_the_solves() {
             long.solves
         );
         assert_solves("long", &lasting(&problem, 150e-9), 1e-4);
+    }
+}
+
+#[test]
+fn a_late_window_of_a_body_that_rings_takes_little_more_than_the_whole_record() {
+    let whole = lasting(&scene(Polarization::Te, &[cup()]), 30e-9);
+    let late = Problem { time: TimeGrid::through(15e-9, 30e-9, 0.2e-9), ..whole.clone() };
+    let [of_whole, of_late] = [&whole, &late].map(|problem| solve(problem, &Settings::new(1e-4)).unwrap().plan.solves);
+    assert!(of_late < 2 * of_whole, "{of_whole} {of_late}");
+    assert_solves("late", &late, 1e-4);
+}
+
+#[test]
+fn the_plan_foresees_the_work_of_late_windows_and_kinks() {
+    let late = TimeGrid::through(20e-9, 40e-9, 0.2e-9);
+    let kinked = Waveform::new(Pulse::DoubleExponential { alpha: 4e7, beta: 6e8 });
+    for contour in [circle(0.3, 0.0, 0.0), cup()] {
+        let plain = scene(Polarization::Te, &[contour]);
+        let emp = Problem { waveform: kinked.clone(), ..lasting(&plain, 100e-9) };
+        for (problem, tolerance) in [(Problem { time: late, ..plain.clone() }, 1e-4), (emp, 1e-2), (plain, 1e-4)] {
+            let settings = Settings::new(tolerance);
+            let (foreseen, done) =
+                (plan(&problem, &settings).unwrap().cost, solve(&problem, &settings).unwrap().plan.cost);
+            let ratio = done.seconds / foreseen.seconds;
+            assert!(0.33 < ratio && ratio < 3.0, "{:?}: {foreseen:?} {done:?}", problem.time);
+        }
     }
 }
 

@@ -29,6 +29,8 @@ fn the_basis_follows_the_shape() {
     assert_eq!(basis(Contour::ellipse(0.3, 0.1).unwrap()), Basis::Sources);
     assert_eq!(basis(Contour::ellipse(0.3, 0.002).unwrap()), Basis::Panels);
     assert_eq!(basis(plate(0.3, 0.2)), Basis::Panels);
+    assert_eq!(basis(Contour::rectangle(0.3, 0.3, 0.1).unwrap()), Basis::Sources);
+    assert_eq!(basis(Contour::rectangle(0.3, 0.3, 0.01).unwrap()), Basis::Panels);
 }
 
 #[test]
