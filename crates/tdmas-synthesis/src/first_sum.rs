@@ -30,6 +30,13 @@ impl<'a, R: Responder> FirstSum<'a, R> {
             }
         }
     }
+
+    /// For each group, the error to refine to. Going far below the floor would be wasted, and so would any refining
+    /// where the floor leaves no digit.
+    pub(crate) fn allowed(&self, tolerance: f64) -> Vec<f64> {
+        let above = |&floor: &f64| if floor < 0.3 { (tolerance - floor).max(floor / 2.0) } else { f64::INFINITY };
+        self.floors.iter().map(above).collect()
+    }
 }
 
 pub(crate) fn finite(traces: Vec<Vec<f64>>) -> Result<Vec<Vec<f64>>, Failure> {

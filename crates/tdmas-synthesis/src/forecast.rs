@@ -3,9 +3,10 @@
 use tdmas_model::TimeGrid;
 
 use crate::band::Grade;
+use crate::first_sum::FirstSum;
 use crate::outcome::{Effort, Failure};
 use crate::reception::{Drive, Goal, Reception, largest};
-use crate::refinement::{is_local, widen_for_kink};
+use crate::refinement::{improve, is_local, widen_for_kink};
 use crate::responder::Responder;
 use crate::review::Review;
 use crate::series::{Series, Task};
@@ -15,8 +16,8 @@ use crate::sketch::first_series;
 const PLANNING_SECONDS: f64 = 0.5;
 /// The share of the tolerance that is left for a kink.
 const SHARE_FOR_KINK: f64 = 0.6;
-/// How often the band is widened on the strength of one measurement. Few output times are so near a kink as to need more.
-const MOST_BLIND_STEPS: u32 = 3;
+/// How far the band is widened on the strength of one measurement. Few output times are so near a kink as to need more.
+const MOST_BLIND_WIDENING: f64 = 3.0;
 
 /// The expected size of [`crate::converge`], from a few of its frequencies, and what `describe` makes of its fine
 /// layouts, each with its count of solves.
@@ -32,7 +33,7 @@ pub fn forecast<R: Responder, T>(
     let task = Task { responder, drive, reception, grid, tolerance, limit };
     let mut series = first_series(&task, PLANNING_SECONDS)?;
     if drive.waveform.kink().is_some() {
-        follow_kink(&mut series, grid, SHARE_FOR_KINK * tolerance)?;
+        series = follow_kink(&task, series)?;
     }
     series.tune(PLANNING_SECONDS)?;
     let layouts: Vec<(&R::Layout, usize)> =
@@ -40,24 +41,34 @@ pub fn forecast<R: Responder, T>(
     Ok((series.ladder.effort(), describe(&layouts)))
 }
 
-/// Widens the band as a run would. The error at the kink is measured while that is cheap, and from then on is taken to
-/// fall as a power of the band.
-fn follow_kink<R: Responder>(series: &mut Series<R>, grid: TimeGrid, allowed: f64) -> Result<(), Failure> {
-    let (mut error, mut blurs_instants, mut blind_steps) = (f64::INFINITY, true, 0);
-    while !blurs_instants || blind_steps < MOST_BLIND_STEPS {
-        if series.ladder.cost().seconds < PLANNING_SECONDS {
+/// Refines as a run would, while that is cheap. From then on the error at the kink is taken to fall as a power of the band.
+fn follow_kink<'a, R: Responder>(task: &Task<'a, R>, mut series: Series<'a, R>) -> Result<Series<'a, R>, Failure> {
+    let allowed_at_kink = SHARE_FOR_KINK * task.tolerance;
+    let is_cheap = |series: &Series<R>| series.ladder.cost().seconds < PLANNING_SECONDS;
+    let (mut error, mut blurs_instants, mut measured_top) = (f64::INFINITY, true, series.top());
+    if is_cheap(&series) {
+        let first = FirstSum::new(task, series, false)?;
+        let (allowed, mut review) = (first.allowed(task.tolerance), first.review);
+        series = first.series;
+        loop {
+            measured_top = series.top();
+            if !matches!(improve(&mut series, &review, &allowed), Ok(true)) {
+                return Ok(series);
+            }
+            if !is_cheap(&series) {
+                break;
+            }
             series.solve()?;
-            let errors = Review::new(series, grid).of_kink;
-            error = errors.iter().map(|group| largest(group)).fold(0.0, f64::max);
-            blurs_instants = errors.iter().all(|group| is_local(group, allowed));
-            blind_steps = 0;
+            review = Review::new(&series, task.grid);
         }
-        let top = series.top();
-        if error <= allowed || !widen_for_kink(series, error / allowed, blurs_instants) {
+        error = review.of_kink.iter().map(|group| largest(group)).fold(0.0, f64::max);
+        blurs_instants = review.of_kink.iter().all(|group| is_local(group, allowed_at_kink));
+    }
+    while !blurs_instants || series.top() < MOST_BLIND_WIDENING * measured_top {
+        let excess = error * (measured_top / series.top()).powf(series.drive.onset) / allowed_at_kink;
+        if excess <= 1.0 || !widen_for_kink(&mut series, excess, blurs_instants) {
             break;
         }
-        error *= (top / series.top()).powf(series.drive.onset);
-        blind_steps += 1;
     }
-    Ok(())
+    Ok(series)
 }

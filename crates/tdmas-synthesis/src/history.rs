@@ -84,13 +84,9 @@ pub fn converge<'a, R: Responder>(
 ) -> Result<History<'a, R>, Failure> {
     let Goal { tolerance, limit } = goal;
     let task = Task { responder, drive, reception, grid, tolerance, limit };
-    let FirstSum { mut series, mut review, floors, floor_obstacle } =
-        FirstSum::new(&task, first_series(&task, f64::INFINITY)?, false)?;
-    // Refining far below the floor would be wasted, and so would any refining where the floor leaves no digit.
-    let allowed: Vec<f64> = floors
-        .iter()
-        .map(|&floor| if floor < 0.3 { (tolerance - floor).max(floor / 2.0) } else { f64::INFINITY })
-        .collect();
+    let first = FirstSum::new(&task, first_series(&task, f64::INFINITY)?, false)?;
+    let allowed = first.allowed(tolerance);
+    let FirstSum { mut series, mut review, floors, floor_obstacle } = first;
     let obstacle = loop {
         match improve(&mut series, &review, &allowed) {
             Ok(true) => series.solve()?,
