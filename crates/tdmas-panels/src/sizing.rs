@@ -116,7 +116,8 @@ impl<'a> Sizing<'a> {
             let parts = (arc.length * resolution.top_wavenumber / self.longest_phase()).ceil().max(2.0);
             return Candidate { cut: self.at_knot(&arc, (parts / 2.0).floor() / parts), arc, grading, needs: None };
         }
-        let seen = |feature: &Feature| self.influence(&arc, &grading, feature);
+        let along = arc.span.map(|parameter| self.surfaces.contours[self.body].arc_at(parameter.fract()));
+        let seen = |feature: &Feature| self.influence(&arc, along, &grading, feature);
         let shared: Vec<Influence> = self.surfaces.features.iter().filter_map(seen).collect();
         let of_points = |points: &[Vec2]| -> Vec<Influence> {
             points.iter().filter_map(|&position| seen(&Feature::free(position, 0.0))).collect()
@@ -183,8 +184,9 @@ impl<'a> Sizing<'a> {
         nearest.filter(|knot| !arc.is_straight() && (knot - fraction).abs() < 0.3).unwrap_or(fraction)
     }
 
-    /// `None` for a feature that is far away, or that the grading takes care of.
-    fn influence(&self, arc: &Arc, grading: &Grading, feature: &Feature) -> Option<Influence> {
+    /// `None` for a feature that is far away, or that the grading takes care of. `along` is the contour's arc length at
+    /// both ends of the arc.
+    fn influence(&self, arc: &Arc, along: [f64; 2], grading: &Grading, feature: &Feature) -> Option<Influence> {
         if (feature.position - arc.middle).length_squared() > (30.0 * arc.length).powi(2) {
             return None;
         }
@@ -199,14 +201,13 @@ impl<'a> Sizing<'a> {
             (share, angle) = ((blur > 0.0).then_some(blur / arc.length)?, TAU);
         } else {
             let inward = (arc.ends[1 - end] - arc.ends[end]).dot(on.normal.turn_90()).signum();
-            let along = foot.share + apart.dot(on.normal.turn_90()) * inward / arc.length;
+            let beside = foot.share + apart.dot(on.normal.turn_90()) * inward / arc.length;
             let (ahead, across) = (apart.dot(on.normal), apart.dot(on.normal).hypot(blur) / arc.length);
-            (share, angle) = (along.hypot(across), across.atan2(along));
+            (share, angle) = (beside.hypot(across), across.atan2(beside));
             if let Some((_, at)) = feature.home.filter(|_| is_own && ahead < -1e-9 * arc.length && -ahead > blur) {
                 // It is behind the panel, and its field has to come round one of the ends.
-                let contour = &self.surfaces.contours[self.body];
-                let [first, last] = arc.span.map(|parameter| contour.arc_at(parameter.fract()));
-                let ways = [first - at, at - last].map(|way| way.rem_euclid(contour.length()));
+                let perimeter = self.surfaces.contours[self.body].length();
+                let ways = [along[0] - at, at - along[1]].map(|way| way.rem_euclid(perimeter));
                 end = usize::from(ways[1] < ways[0]);
                 let way = (feature.position - arc.ends[end]).length().max(0.5 * ways[end]).hypot(blur);
                 (share, angle) = (way / arc.length, TAU);

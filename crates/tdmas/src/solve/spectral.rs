@@ -45,13 +45,17 @@ fn blur_in_words(blur: &Blur) -> Option<String> {
     worst.truncate(MOST_INSTANTS_NAMED);
     worst.sort_by(|a, b| a.0.total_cmp(&b.0));
     let named: Vec<String> = worst.iter().map(|(time, error)| format!("{time:.5e} s by {error:.1e}")).collect();
-    let which = match blur.instants.len() {
+    let (named_count, named) = (named.len(), named.join(", "));
+    let (which, rest) = match blur.instants.len() {
         0 => return None,
-        1 => "Only one output time is affected".into(),
-        count if count > named.len() => format!("{count} output times are affected, and most"),
-        count => format!("Only {count} output times are affected"),
+        1 => (format!("Only one output time is affected: {named}"), "All others".into()),
+        count if count > named_count => (
+            format!("{count} output times are affected, of which the worst are {named}"),
+            format!("All but those {count}"),
+        ),
+        count => (format!("Only {count} output times are affected: {named}"), "All others".to_string()),
     };
-    Some(format!("{which}: {}. All others are within {:.1e}", named.join(", "), blur.elsewhere))
+    Some(format!("{which}. {rest} are within {:.1e}", blur.elsewhere))
 }
 
 /// How well an output other than the probes' fields was solved.
