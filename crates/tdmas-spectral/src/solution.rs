@@ -108,7 +108,7 @@ impl fmt::Display for Shortfall {
             Self::Kink => write!(
                 out,
                 "the pulse starts with a kink, and the error just where its echo arrives falls only slowly as the \
-                 band widens; raise the tolerance, or use a pulse that starts smoothly"
+                 band widens; raise the tolerance or the limit on time, or use a pulse that starts smoothly"
             ),
             Self::Stalled { place } => write!(
                 out,

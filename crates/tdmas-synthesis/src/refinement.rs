@@ -13,10 +13,9 @@ use crate::series::Series;
 /// By how much the band widens at most for a kink, and for a smooth pulse whose last terms still count.
 const KINK_WIDENING: f64 = 1.5;
 const TAIL_WIDENING: f64 = 1.12;
-/// The share of the time limit that is spent on a kink which blurs only the instants beside its arrivals, and on one
-/// which blurs more but needs a band that seems out of reach.
-const SHARE_FOR_INSTANTS: f64 = 0.0125;
-const SHARE_FOR_KINKS: f64 = 0.02;
+/// The share of the time limit that is spent on a kink which blurs only the instants beside its arrivals, or which needs
+/// a band that seems out of reach.
+const SHARE_FOR_KINKS: f64 = 0.0125;
 /// A blur is of instants alone while it covers no more than this share of the times.
 const FEW_INSTANTS: f64 = 0.05;
 /// By how much a fit that is not good enough is asked to improve.
@@ -62,11 +61,7 @@ pub(crate) fn widen_for_kink<R: Responder>(series: &mut Series<R>, excess: f64, 
     let limit = series.ladder.limit;
     // The cost grows at least as the cube of the band.
     let is_within_reach = series.ladder.cost().seconds * excess.powf(3.0 / series.drive.onset) < limit.seconds;
-    let share = match (is_local, is_within_reach) {
-        (true, _) => SHARE_FOR_INSTANTS,
-        (false, false) => SHARE_FOR_KINKS,
-        (false, true) => 1.0,
-    };
+    let share = if is_within_reach && !is_local { 1.0 } else { SHARE_FOR_KINKS };
     let widening = (1.1 * excess.powf(series.drive.onset.recip())).clamp(TAIL_WIDENING, KINK_WIDENING);
     series.widen(widening * series.top(), Cost { seconds: share * limit.seconds, ..limit }).is_ok()
 }

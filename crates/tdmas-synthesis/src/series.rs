@@ -157,7 +157,17 @@ impl<'a, R: Responder> Series<'a, R> {
             Sampling::new(terms.clone(), pilot, expected, allowance / self.window.magnification(self.drive))
         });
         let (origin, spacing) = (self.window.frequency(0), self.window.spacing());
+        let expected = expected.max(self.samples_by_experience(terms.len()));
         Outline { terms, origin, spacing, pilot, demand, expected, sampling }
+    }
+
+    /// How many solves a band of this many terms takes if it is like the last that was fitted. A cavity needs many
+    /// times more than its size foretells.
+    fn samples_by_experience(&self, terms: usize) -> usize {
+        let is_fitted = |band: &&Band<R::Layout>| band.outline.sampling.is_some() && band.tables.is_some();
+        self.ladder.bands.iter().rfind(is_fitted).map_or(0, |band| {
+            band.fine.answers.len().saturating_sub(LEAST_SAMPLES as usize) * terms / band.outline.terms.len()
+        })
     }
 
     /// The error allowed in a band's answers, for an output whose terms add up to 1.
