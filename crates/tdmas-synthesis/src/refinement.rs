@@ -15,7 +15,7 @@ const KINK_WIDENING: f64 = 1.5;
 const TAIL_WIDENING: f64 = 1.12;
 /// The share of the time limit that is spent on a kink which blurs only the instants beside its arrivals, or which needs
 /// a band that seems out of reach.
-const SHARE_FOR_KINKS: f64 = 0.0125;
+const SHARE_FOR_KINKS: f64 = 0.01;
 /// A blur is of instants alone while it covers no more than this share of the times.
 const FEW_INSTANTS: f64 = 0.05;
 /// By how much a fit that is not good enough is asked to improve.
