@@ -20,6 +20,8 @@ const MOST_POLYNOMIALS: usize = 14;
 const MOST_TURN: f64 = 1.2;
 /// The share of a panel that is cut off beside a feature.
 const LAYER: f64 = 0.15;
+/// What one polynomial that is finite leaves of a density that is infinite at a corner.
+const SOFT_CORNER: f64 = 2.0;
 /// No panel is split that is shorter than this share of its contour.
 const SHORTEST: f64 = 1e-10;
 /// The tangent's Legendre series is taken to this many terms.
@@ -136,6 +138,12 @@ impl<'a> Sizing<'a> {
             0.4 * influence.strength * (scale / self.reference).sqrt() * (-influence.rate * count as f64).exp()
         };
         let of_point = |influence: &Influence, count: usize| (-influence.rate * count as f64).exp();
+        // An impedance softens the density at a corner, but not that of the probes, which includes a field inside the body.
+        let power = powers[0].max(powers[1]);
+        let of_soft_corner = |count: usize| match self.softening > 0.0 && power > 1.0 {
+            true => SOFT_CORNER * weight / (count as f64).powf(power),
+            false => 0.0,
+        };
         let worst = |all: &[Influence], size: &dyn Fn(&Influence) -> f64| {
             all.iter().map(|influence| (size(influence), influence.fraction)).fold((0.0, 0.5), larger)
         };
@@ -147,7 +155,8 @@ impl<'a> Sizing<'a> {
             let heard = listeners.as_ref().map_or(1.0, |all| worst(all, &|influence| of_point(influence, count)).0);
             // A probe on the panel sees the density itself, and its slope.
             let nearness = heard * (1.0 + heard * count as f64 / weight.min(1.0));
-            (larger(common, worst(&lights, &|influence| of_point(influence, count))), common.0.max(nearness))
+            let of_probes = common.0.max(nearness).max(of_soft_corner(count));
+            (larger(common, worst(&lights, &|influence| of_point(influence, count))), of_probes)
         };
         let allowed = (-resolution.efolds).exp();
         let count = (1..=MOST_POLYNOMIALS).find(|&count| {

@@ -191,3 +191,21 @@ fn cases_share_a_mesh_on_any_number_of_threads() {
     let alone = solve(&Problem { source, probes, ..problem }, &Settings::new(1e-6)).unwrap();
     assert!(one[17].scattered.axial_error(&alone.scattered) < 1e-4);
 }
+
+/// Here a mesh that takes the softened corners for smooth stalls at 1.6 times the tolerance, with a small estimate.
+#[test]
+fn the_corners_of_a_poor_conductor_converge_as_fast_as_the_estimate_assumes() {
+    let turn = 171.9_f64.to_radians();
+    let wall = plate(2.6665e-3, 9.564e-3).placed(turn, Vec2::new(1.333087e-3, -1.897263e-4));
+    let tip = Contour::polygon(&points(&[(0.0, 0.0), (5.333e-3, -2.391e-3), (5.333e-3, 2.391e-3)]), 0.0).unwrap();
+    let mut problem = Problem {
+        source: Source::PlaneWave { direction: Vec2::from_angle(-109.4_f64.to_radians()) },
+        waveform: Waveform::new(Pulse::ModulatedGaussian { frequency: 2.663e10, width: 3.004e-11 }),
+        probes: points(&[(7.093e-3, 2.156e-2)]),
+        time: TimeGrid::through(-2e-11, 4.8e-10, 1e-12),
+        ..scene(Polarization::Tm, &[wall, tip.placed(turn, Vec2::new(-1.313761e-5, 1.869759e-6))])
+    };
+    (problem.bodies[0].material, problem.bodies[1].material) =
+        (conductor(422.3, ImpedanceModel::GoodConductor), Material::Perfect);
+    assert_solves("poor wall", &problem, 4.3e-6);
+}
