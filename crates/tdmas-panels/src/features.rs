@@ -4,12 +4,17 @@ use std::f64::consts::PI;
 
 use tdmas_geom::{Contour, HalfPlane, Joint, Vec2};
 
-use crate::panel::Arc;
+use crate::panel::{Arc, Point};
 
 /// A bend is cut into pieces that turn by no more than this, in radians, to find its features.
 const PIECE_TURN: f64 = 0.5;
 /// How many times a side is halved at most.
 const DEEPEST: u32 = 24;
+/// A wall faces a corner if it is nearer than this share of the corner's longer side, and about square to the way there.
+const FACING_REACH: f64 = 0.25;
+const FACING_COSINE: f64 = 0.95;
+/// An image two gaps to the side of a corner slows the polynomials as much as one this share of a gap behind it.
+const IMAGE_BLUR: f64 = 0.25;
 
 /// A contour from one joint to the next, or all of one that has none.
 #[derive(Debug, Clone)]
@@ -101,13 +106,20 @@ pub(crate) fn total_turn(arc: &Arc) -> f64 {
 
 /// The joints, the tight bends and the narrow gaps of all bodies, and their images in the ground.
 pub(crate) fn features(contours: &[Contour], sides: &[Side], ground: Option<HalfPlane>) -> Vec<Feature> {
-    let mut found = Vec::new();
-    for (body, contour) in contours.iter().enumerate() {
-        found.extend(contour.joints().iter().map(|joint| of_joint(body, contour, joint)));
-    }
     let search = Search { contours, ground };
-    for side in sides.iter().filter(|side| !side.arc.is_straight()) {
-        search.bends(&side.arc, 0, &mut found);
+    let mut pieces = Vec::new();
+    sides.iter().for_each(|side| search.cut_gently(side.arc.clone(), 0, &mut pieces));
+    let mut found = Vec::new();
+    for (contour, own) in contours.iter().zip(sides.chunk_by(|a, b| a.arc.body == b.arc.body)) {
+        for (index, joint) in contour.joints().iter().enumerate() {
+            let corner = of_joint(own[index].arc.body, contour, joint);
+            let longer_side = own[index].arc.length.max(own[(index + own.len() - 1) % own.len()].arc.length);
+            found.push(corner);
+            found.extend(image_in_wall(corner, FACING_REACH * longer_side, &pieces));
+        }
+    }
+    for piece in pieces.iter().filter(|piece| !piece.is_straight()) {
+        search.bend(piece, &mut found);
     }
     let mirrored = |(feature, plane): (&Feature, HalfPlane)| Feature {
         position: plane.mirror(feature.position),
@@ -134,6 +146,22 @@ fn of_joint(body: usize, contour: &Contour, joint: &Joint) -> Feature {
     }
 }
 
+/// A convex corner has an image in a wall that it faces, which no grading toward the corner itself takes care of. Only
+/// the corner's own sides see that image, and to them it is much like the corner itself, blurred.
+fn image_in_wall(corner: Feature, reach: f64, pieces: &[Arc]) -> Option<Feature> {
+    let is_near = |piece: &&Arc| (piece.middle - corner.position).length_squared() < (reach + piece.length).powi(2);
+    let gap = |piece: &Arc| {
+        let foot = piece.foot(&Point::free(corner.position));
+        let on = piece.near_end(foot.end, foot.share);
+        let is_facing = (corner.position - on.position()).dot(on.normal) > FACING_COSINE * foot.distance;
+        // The wall's own corner is a feature already, and the nearer one.
+        let is_at_corner = piece.is_straight() && foot.share * piece.length < foot.distance;
+        (is_facing && !is_at_corner && foot.distance > 1e-9 * reach && foot.distance < reach).then_some(foot.distance)
+    };
+    let gaps = pieces.iter().take_while(|_| corner.turn > 0.0).filter(is_near).filter_map(gap);
+    gaps.min_by(f64::total_cmp).map(|gap| Feature { blur: IMAGE_BLUR * gap, turn: 0.0, ..corner })
+}
+
 struct Search<'a> {
     contours: &'a [Contour],
     ground: Option<HalfPlane>,
@@ -146,17 +174,22 @@ impl Search<'_> {
             .map(|span| Arc::new(arc.body, &self.contours[arc.body], span, false))
     }
 
-    /// A bend acts from afar as a corner does, and its focus lies half its radius deep.
-    fn bends(&self, arc: &Arc, depth: u32, found: &mut Vec<Feature>) {
-        let (contour, turn) = (&self.contours[arc.body], total_turn(arc));
-        if turn > PIECE_TURN && depth < DEEPEST {
-            self.halves(arc).iter().for_each(|half| self.bends(half, depth + 1, found));
-            return;
+    /// Adds the pieces of an arc, each of which turns little.
+    fn cut_gently(&self, arc: Arc, depth: u32, pieces: &mut Vec<Arc>) {
+        if total_turn(&arc) > PIECE_TURN && depth < DEEPEST {
+            self.halves(&arc).into_iter().for_each(|half| self.cut_gently(half, depth + 1, pieces));
+        } else {
+            pieces.push(arc);
         }
+    }
+
+    /// A bend acts from afar as a corner does, and its focus lies half its radius deep.
+    fn bend(&self, arc: &Arc, found: &mut Vec<Feature>) {
+        let (contour, turn) = (&self.contours[arc.body], total_turn(arc));
         let home = Some((arc.body, contour.arc_at(arc.parameter(0.5).fract())));
         let blur = (0.7 * arc.length / turn).min(contour.length());
         found.push(Feature { strength: turn, home, ..Feature::free(arc.middle, blur) });
-        self.pinches(arc, turn / arc.length, depth, found);
+        self.pinches(arc, turn / arc.length, 0, found);
     }
 
     /// Across a gap g from a surface of curvature κ, the field gathers within √(2g/κ) of the narrowest place.

@@ -67,10 +67,11 @@ impl<'a> Sizing<'a> {
         let contour = &surfaces.contours[body];
         let size = contour.bounds().width().hypot(contour.bounds().height());
         let reference = size.min(TAU / resolution.wavenumber);
-        // Left out, a length ℓ = z/k costs (ℓ/L)^(2/p) of the field, at a wedge that leaves the angle pπ.
+        // Left out, a length ℓ = z/k costs (ℓ/L)^(2/p) of the field, at each wedge that leaves the angle pπ. Both meshes
+        // would lose the same, so no estimate sees it.
         let length = resolution.impedance(body) / resolution.wavenumber;
-        let sharpest = contour.joints().iter().map(|joint| joint.turn).fold(0.0, f64::max);
-        let neglect = sharpest.powi(2) * (length / reference).powf(2.0 / (1.0 + sharpest / PI));
+        let turns = contour.joints().iter().map(|joint| joint.turn.max(0.0));
+        let neglect: f64 = turns.map(|turn| turn.powi(2) * (length / reference).powf(2.0 / (1.0 + turn / PI))).sum();
         let is_soft = surfaces.polarization == Polarization::Tm && neglect > 0.3 * (-resolution.efolds).exp();
         let softening = if is_soft { length } else { 0.0 };
         Self { surfaces, resolution, body, knots: contour.knots(), reference, softening }
@@ -141,7 +142,7 @@ impl<'a> Sizing<'a> {
         // An impedance softens the density at a corner, but not that of the probes, which includes a field inside the body.
         let power = powers[0].max(powers[1]);
         let of_soft_corner = |count: usize| match self.softening > 0.0 && power > 1.0 {
-            true => SOFT_CORNER * weight / (count as f64).powf(power),
+            true => SOFT_CORNER * (PI * (power - 1.0)).min(1.0) * weight / (count as f64).powf(power),
             false => 0.0,
         };
         let worst = |all: &[Influence], size: &dyn Fn(&Influence) -> f64| {

@@ -209,3 +209,22 @@ fn the_corners_of_a_poor_conductor_converge_as_fast_as_the_estimate_assumes() {
         (conductor(422.3, ImpedanceModel::GoodConductor), Material::Perfect);
     assert_solves("poor wall", &problem, 4.3e-6);
 }
+
+#[test]
+fn corners_that_face_a_wall_across_a_narrow_gap() {
+    let placed = |size: [f64; 2], x: f64| plate(size[0], size[1]).placed(0.0, Vec2::new(x, 0.0));
+    let mut problem = scene(Polarization::Te, &[placed([2.4, 3.34], -1.217), placed([2.4, 1.36], 1.217)]);
+    problem.bodies.iter_mut().for_each(|body| body.material = Material::Perfect);
+    problem.source = Source::PlaneWave { direction: Vec2::from_angle(-2.516) };
+    problem.waveform = Waveform::new(Pulse::Ricker { frequency: 43e6 });
+    (problem.probes, problem.time) = (points(&[(11.9, -7.7), (5.2, 0.75)]), TimeGrid::through(0.0, 200e-9, 1e-9));
+    assert_solves("offset blocks", &problem, 1e-6);
+}
+
+#[test]
+fn the_softening_of_many_blunt_corners_adds_up() {
+    let corners: Vec<Vec2> = (0..24).map(|corner| Vec2::from_angle(f64::from(corner) * PI / 12.0) * 0.17).collect();
+    let mut problem = scene(Polarization::Tm, &[Contour::polygon(&corners, 0.0).unwrap()]);
+    problem.bodies[0].material = conductor(1800.0, ImpedanceModel::Leontovich);
+    assert_solves("24-gon", &problem, 3e-6);
+}
