@@ -117,14 +117,19 @@ impl<'a, R: Responder> Ladder<'a, R> {
         let batch = if at_once < rayon::current_num_threads() { at_once } else { usize::MAX };
         let (stage, done) = (if scope == Scope::Wanted { "solving" } else { "choosing layouts" }, AtomicUsize::new(0));
         for some in jobs.chunks(batch) {
-            let answer = |&(band, grade, index): &(usize, Grade, usize)| {
+            let answer = |(&(band, grade, index), kept): (&(usize, Grade, usize), &mut Vec<Complex64>)| {
                 let outline = &self.bands[band].outline;
-                let answer =
-                    self.responder.respond(self.layout(band, grade), outline.frequency(index), index == outline.pilot);
+                kept.extend(self.responder.respond(
+                    self.layout(band, grade),
+                    outline.frequency(index),
+                    index == outline.pilot,
+                ));
                 report_progress(stage, done.fetch_add(1, Ordering::Relaxed) + 1, jobs.len());
-                if answer.iter().all(|value| value.is_finite()) { Ok(answer) } else { Err(Failure::NotFinite) }
+                if kept.iter().all(|value| value.is_finite()) { Ok(()) } else { Err(Failure::NotFinite) }
             };
-            let answers: Vec<Vec<Complex64>> = some.par_iter().with_max_len(1).map(answer).collect::<Result<_, _>>()?;
+            // Answers that were allocated between the matrices would keep the heap from using their room again.
+            let mut answers: Vec<Vec<Complex64>> = some.iter().map(|_| Vec::with_capacity(self.outputs)).collect();
+            some.par_iter().zip(&mut answers).with_max_len(1).try_for_each(answer)?;
             for (&(band, grade, index), answer) in some.iter().zip(answers) {
                 let Band { coarse, fine, .. } = &mut self.bands[band];
                 coarse.as_mut().filter(|_| grade == Grade::Coarse).unwrap_or(fine).answers.insert(index, answer);
