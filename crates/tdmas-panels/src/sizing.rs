@@ -71,7 +71,9 @@ impl<'a> Sizing<'a> {
         // would lose the same, so no estimate sees it.
         let length = resolution.impedance(body) / resolution.wavenumber;
         let turns = contour.joints().iter().map(|joint| joint.turn.max(0.0));
-        let neglect: f64 = turns.map(|turn| turn.powi(2) * (length / reference).powf(2.0 / (1.0 + turn / PI))).sum();
+        let losses = turns.map(|turn| turn.powi(2) * (length / reference).powf(2.0 / (1.0 + turn / PI)));
+        // Among many corners only some are lit, and their losses are not in phase.
+        let neglect = losses.clone().fold(0.0, f64::max).max(0.3 * losses.sum::<f64>());
         let is_soft = surfaces.polarization == Polarization::Tm && neglect > 0.3 * (-resolution.efolds).exp();
         let softening = if is_soft { length } else { 0.0 };
         Self { surfaces, resolution, body, knots: contour.knots(), reference, softening }
