@@ -41,7 +41,7 @@ pub(crate) fn too_large<E: Expansion>(
     let count = |value: f64| if value < 1e5 { format!("{value:.0}") } else { format!("{value:.1e}") };
     let (frequency, setup) = (top / TAU, expansion.setup());
     let contours = setup.scenario.bodies.iter().map(|body| &body.contour);
-    let wavelengths = contours.clone().map(|contour| contour.length()).sum::<f64>() * frequency / LIGHT_SPEED;
+    let wavelengths = setup.perimeter() * frequency / LIGHT_SPEED;
     let joints = contours.map(|contour| contour.joints().len()).sum::<usize>() as f64;
     let stretches = if E::BASIS == Basis::Sources { setup.stretches() } else { &[] };
     let slenderness = stretches.iter().map(|stretch| stretch.slenderness / 2.0).fold(0.0, f64::max);

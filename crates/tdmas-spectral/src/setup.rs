@@ -58,6 +58,11 @@ impl Setup {
         Self { scenario, origin, drive, longest_outline, inbound, lights, stretches: OnceLock::new() }
     }
 
+    /// The length of all outlines together.
+    pub(crate) fn perimeter(&self) -> f64 {
+        self.scenario.bodies.iter().map(|body| body.contour.length()).sum()
+    }
+
     /// How much room the outlines leave for sources. The survey takes long if they have many corners.
     pub(crate) fn stretches(&self) -> &[Stretch] {
         self.stretches.get_or_init(|| {

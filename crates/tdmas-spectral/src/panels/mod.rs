@@ -77,10 +77,6 @@ impl<'a> Panels<'a> {
         self.setup.scenario.bodies.iter().map(|body| body.contour.joints().len().max(2)).sum()
     }
 
-    fn perimeter(&self) -> f64 {
-        self.setup.scenario.bodies.iter().map(|body| body.contour.length()).sum()
-    }
-
     fn recipe(&self, demand: Demand, efolds: f64) -> Recipe {
         if demand.typical < demand.top {
             // The error rises steeply with the frequency while the pulse falls, so most of it lies between the two.
@@ -92,7 +88,7 @@ impl<'a> Panels<'a> {
             };
         }
         // Single frequencies share a mesh over half an octave, or over two where the waves add few unknowns.
-        let is_low = 4.0 * demand.top * self.perimeter() / LIGHT_SPEED < UNKNOWNS_PER_SIDE * self.sides() as f64;
+        let is_low = 4.0 * demand.top * self.setup.perimeter() / LIGHT_SPEED < UNKNOWNS_PER_SIDE * self.sides() as f64;
         let octaves = if is_low { 2.0 } else { 0.5 };
         let top = demand.highest * (((demand.top / demand.highest).log2() / octaves).ceil() * octaves).exp2();
         Recipe { efolds, steps: 0, top, accurate_to: top }
@@ -183,7 +179,7 @@ impl Expansion for Panels<'_> {
     }
 
     fn band_width(&self) -> f64 {
-        (UNKNOWNS_PER_BAND + UNKNOWNS_PER_SIDE * self.sides() as f64) * LIGHT_SPEED / self.perimeter()
+        (UNKNOWNS_PER_BAND + UNKNOWNS_PER_SIDE * self.sides() as f64) * LIGHT_SPEED / self.setup.perimeter()
     }
 
     fn prepare(&self, meshed: &Arc<Meshed>) {
@@ -215,7 +211,7 @@ impl Expansion for Panels<'_> {
     }
 
     fn least_cost(&self, top: f64, _: usize) -> Cost {
-        tdmas_panels::least_cost(self.sides(), self.perimeter(), top / LIGHT_SPEED)
+        tdmas_panels::least_cost(self.sides(), self.setup.perimeter(), top / LIGHT_SPEED)
     }
 
     fn describe(&self, meshed: &Arc<Meshed>) -> Description {

@@ -93,8 +93,7 @@ impl Expansion for Sources<'_> {
 
     /// Among many bodies a fit saves few solves, and narrow bands save more, by their rough layouts where the pulse is weak.
     fn band_width(&self) -> f64 {
-        let perimeter: f64 = self.setup.scenario.bodies.iter().map(|body| body.contour.length()).sum();
-        PHASE_PER_BAND * LIGHT_SPEED / (self.setup.longest_outline * perimeter).sqrt()
+        PHASE_PER_BAND * LIGHT_SPEED / (self.setup.longest_outline * self.setup.perimeter()).sqrt()
     }
 
     /// The level rises when the window holds only a weak part of the echo.
