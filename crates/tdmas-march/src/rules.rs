@@ -25,7 +25,7 @@ const LEAST_POINTS: f64 = 3.5;
 /// The alphas at which it has been seen to hold.
 const ALPHAS: RangeInclusive<f64> = 0.3..=0.9;
 /// Above this boundary error, in dB, the field away from the surface has been seen to be wrong by 1% or more.
-const POOR_DB: f64 = -15.0;
+const POOR_DB: f64 = -20.0;
 /// Above this, the field on the surface is.
 const POOR_NEAR_DB: f64 = -30.0;
 
@@ -67,7 +67,12 @@ pub(crate) fn broken(setup: &Setup) -> Vec<String> {
     }
     let nyquist = setup.band.nyquist_step();
     let longest = if setup.scheme.spline == Spline::Constant { 0.25 } else { 0.6 } * nyquist;
-    if setup.step > longest {
+    // A step that the sources' spacing calls for is not at fault: a shorter one alone gains nothing, and may diverge.
+    // Whether so few sources suffice shows in the boundary error.
+    let suits_sources = setup.scheme.spline == Spline::Constant
+        && !setup.settings.is_square()
+        && setup.surfaces.iter().all(|surface| stability_ratio(surface, setup.step) > 0.9 * STABLE_RATIO);
+    if setup.step > longest && !suits_sources {
         warnings.push(format!(
             "`time_step` is {:.3e} s, too long for an accurate answer with this pulse; use under {longest:.3e} s",
             setup.step
@@ -93,10 +98,16 @@ fn combine(surface: &Surface, faults: &[String]) -> Option<String> {
     (!faults.is_empty()).then(|| format!("marching may diverge in {}: {}", surface.name(), faults.join("; ")))
 }
 
+/// h²/(d cΔt).
+fn stability_ratio(surface: &Surface, step: f64) -> f64 {
+    let spread = surface.spread(surface.sources);
+    spread.spacing * spread.spacing / (spread.depth * LIGHT_SPEED * step)
+}
+
 fn implicit_rules(surface: &Surface, step: f64) -> Option<String> {
     let spread = surface.spread(surface.sources);
     let (spacing, depth) = (spread.spacing, spread.depth);
-    let (ratio, aspect) = (spacing * spacing / (depth * LIGHT_SPEED * step), depth / spacing);
+    let (ratio, aspect) = (stability_ratio(surface, step), depth / spacing);
     let mut faults = Vec::new();
     if !(if aspect < 1.0 { SHALLOW_RATIOS } else { RATIOS }).contains(&ratio) {
         faults.push(format!(

@@ -156,9 +156,8 @@ fn the_schema_agrees_with_the_parser() {
         let scene = Scene::from_bytes(example.text.as_bytes(), example.name, folder.path()).unwrap();
         assert!(conforms(&serde_json::from_str(example.text).unwrap(), &schema), "{}", example.name);
         assert!(conforms(&scene.to_json(), &schema), "{}", example.name);
-        // The paper's own settings of `march` are coarse on purpose, and are warned of.
         let warnings = scene.check().unwrap().warnings;
-        assert!(warnings.is_empty() || scene.tolerance().is_none(), "{}: {warnings:?}", example.name);
+        assert!(warnings.is_empty(), "{}: {warnings:?}", example.name);
     }
     let faults = [
         ("colour", json!(1)),
