@@ -49,7 +49,7 @@ fn a_window_that_holds_only_a_faint_tail_or_a_faint_first_echo() {
 
 #[test]
 fn tolerances_at_both_ends_of_the_range() {
-    for tolerance in [0.3, 2e-9] {
+    for tolerance in [0.3, 1e-9] {
         assert_solves("circle", &scene(Polarization::Tm, &[circle(0.3, 0.0, 0.0)]), tolerance);
     }
 }

@@ -54,7 +54,7 @@ pub(crate) fn reference(problem: &Problem, exact: bool, accuracy: f64) -> Traces
 /// The tolerance is reached, the true error is within it, and the estimate is at least a third of that error.
 pub(crate) fn assert_solves(name: &str, problem: &Problem, tolerance: f64) {
     let solution = solve(problem, &Settings::new(tolerance)).unwrap();
-    let truth = reference(problem, false, tolerance / 20.0);
+    let truth = reference(problem, false, (tolerance / 20.0).max(tdmas_ref::MIN_ACCURACY));
     let error = solution.scattered.axial_error(&truth);
     let report = format!("{name}, {:?}: {error:e}, {:?}", problem.polarization, solution.accuracy);
     assert!(solution.accuracy.shortfall.is_none(), "{report}");
