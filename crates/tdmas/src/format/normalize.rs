@@ -10,6 +10,12 @@ use super::names::{alternatives, nearest, quoted, same_name, suggestion};
 use super::spec::{self, typed};
 use crate::Error;
 
+const NEGATIVE_PERMITTIVITY: &str = "A negative value describes the free electrons of a metal or a plasma at one \
+    frequency. No material has it at all frequencies, as a pulse would need: the field would grow without bound. For a \
+    metal, leave `permittivity` out and give its `conductivity`, or its name, such as \"copper\". From a Drude model \
+    with plasma frequency ωp and collision rate ν, that is ε₀ωp²/ν, which holds at frequencies well below ν. From \
+    ε′ − iε″ at the frequency f, it is 2πfε₀ε″";
+
 /// JSON has no NaN, and null would mean "left out". As text, such a number is refused by its name.
 pub(crate) fn number(value: f64) -> Value {
     if value.is_finite() { value.into() } else { value.to_string().into() }
@@ -190,6 +196,9 @@ impl Walker {
         let requirement = match number {
             _ if self.path.to_string().ends_with("tolerance") && number > 0.0 && number < least => {
                 format!("at least {least:e}, since double precision gives no more")
+            }
+            _ if self.path.to_string().ends_with("permittivity") && number < 0.0 => {
+                format!("positive. {NEGATIVE_PERMITTIVITY}")
             }
             _ if least > 0.0 && number <= 0.0 => format!("positive, from {} to {}", plain(least), with_unit(most)),
             _ => format!("from {} to {}", plain(least), with_unit(most)),
