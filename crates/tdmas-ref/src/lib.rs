@@ -36,5 +36,6 @@ mod solver;
 mod time;
 
 pub use api::{Error, MIN_ACCURACY, Method, Reference, Settings};
+pub use nystrom::{EchoWidths, echo_widths};
 pub use select::{method_for, solve, solve_by_integral_equation};
 pub use series::circle_echo_width;

@@ -39,14 +39,14 @@ struct Finding {
 }
 
 impl IntegralEquation<'_> {
-    /// Refines until the pilot frequencies show an error under `tolerance`, or the budget is in the way.
-    pub(super) fn adapt(&mut self, line: &Line, tolerance: f64, budget: Cost) {
-        let pilots = pilots(line, &line.drive(self.problem), tolerance);
+    /// Refines until the `pilots`, frequencies with their weights, show an error under `tolerance`, or the budget is in
+    /// the way.
+    pub(super) fn adapt(&mut self, line: &Line, pilots: &[(Complex64, f64)], tolerance: f64, budget: Cost) {
         let (mut fine, mut seconds) = (self.mesh.enriched(self.problem), 0.0);
         let (mut least, mut best, mut idle) = (f64::INFINITY, self.mesh.clone(), 0);
         for round in 0..MOST_ROUNDS {
             let cost = self.cost_on(&fine, line);
-            seconds += 2.0 * PILOTS as f64 * cost.seconds;
+            seconds += 2.0 * pilots.len() as f64 * cost.seconds;
             if !cost.is_within(&budget) || seconds > budget.seconds * line.count as f64 / 2.0 {
                 break;
             }
@@ -56,7 +56,7 @@ impl IntegralEquation<'_> {
             let examine = |&(s, _): &(Complex64, f64)| examine(&boundaries, &self.paths, s);
             let findings: Vec<[Finding; 2]> =
                 pilots.chunks(lanes).flat_map(|chunk| chunk.par_iter().map(examine).collect::<Vec<_>>()).collect();
-            let (error, shares) = weigh(&pilots, &findings);
+            let (error, shares) = weigh(pilots, &findings);
             tracing::debug!(unknowns = self.mesh.unknowns(), panels = shares.len(), error, "placing panels");
             if !(error > tolerance) {
                 break;
@@ -85,7 +85,7 @@ impl IntegralEquation<'_> {
 }
 
 /// A frequency for each part of the band that matters, with the waveform's weight in that part.
-fn pilots(line: &Line, drive: &[Complex64], tolerance: f64) -> Vec<(Complex64, f64)> {
+pub(super) fn pilots(line: &Line, drive: &[Complex64], tolerance: f64) -> Vec<(Complex64, f64)> {
     let sizes: Vec<f64> = drive.iter().map(|value| value.norm()).collect();
     let floor = tolerance * sizes.iter().copied().fold(0.0, f64::max);
     let first = sizes.iter().position(|&size| size >= floor).unwrap_or(0);

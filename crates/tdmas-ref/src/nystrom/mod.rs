@@ -8,6 +8,7 @@
 mod adapt;
 mod boundary;
 mod crowding;
+mod echo_width;
 mod kernel;
 mod linear;
 mod mesh;
@@ -22,6 +23,7 @@ use tdmas_geom::Vec2;
 use tdmas_model::{Cost, Material, Problem, Source};
 
 use self::boundary::Boundary;
+pub use self::echo_width::{EchoWidths, echo_widths};
 use self::mesh::Mesh;
 pub(crate) use self::probes::probe_on_corner;
 use self::system::System;
@@ -112,7 +114,7 @@ impl Solver for IntegralEquation<'_> {
 
     fn fit(&mut self, line: &Line, tolerance: f64, budget: Cost) {
         self.mesh.resolve(self.problem, line, tolerance);
-        self.adapt(line, tolerance, budget);
+        self.adapt(line, &adapt::pilots(line, &line.drive(self.problem), tolerance), tolerance, budget);
     }
 
     fn is_exhausted(&self) -> bool {

@@ -34,15 +34,7 @@ impl System {
         let (problem, k, n) = (boundary.problem, s / LIGHT_SPEED, boundary.nodes.len());
         let (polarization, source) = (problem.polarization, problem.source);
         let kernel = Kernel::new(k, 3.0 * boundary.reach, boundary.near_reach);
-        // u and f for a unit unknown.
-        let trace = |node: &Node| {
-            let z = problem.bodies[node.body].material.impedance(s, node.curvature, polarization);
-            match polarization {
-                Polarization::Tm => [z / (k * node.normal.length()), Complex64::ONE],
-                Polarization::Te => [Complex64::ONE, z * k * node.normal.length()],
-            }
-        };
-        let traces: Vec<Pair> = boundary.nodes.iter().map(trace).collect();
+        let traces = surface_traces(boundary, s);
         let sign = image_sign(polarization);
         let mut matrix = vec![Complex64::ZERO; n * n];
         for (targets, sign) in boundary.targets.iter().zip([1.0, sign]) {
@@ -117,6 +109,19 @@ impl System {
         let fields = self.weights.iter().zip(self.known).map(field).collect();
         (Solved { unknowns, fields, weights: self.weights }, factors)
     }
+}
+
+/// u and f at each node, for a unit unknown.
+pub(super) fn surface_traces(boundary: &Boundary, s: Complex64) -> Vec<Pair> {
+    let (problem, k) = (boundary.problem, s / LIGHT_SPEED);
+    let trace = |node: &Node| {
+        let z = problem.bodies[node.body].material.impedance(s, node.curvature, problem.polarization);
+        match problem.polarization {
+            Polarization::Tm => [z / (k * node.normal.length()), Complex64::ONE],
+            Polarization::Te => [Complex64::ONE, z * k * node.normal.length()],
+        }
+    };
+    boundary.nodes.iter().map(trace).collect()
 }
 
 /// Adds ∫ (G f − g N·d u) dx over every panel, at every target.

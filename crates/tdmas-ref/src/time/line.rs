@@ -59,6 +59,12 @@ impl Line {
         Self { damping, window, count, period, origin, taper, floor }
     }
 
+    /// A stand-in for a mesh that serves the one real frequency ω: its top is there, and it has no damping.
+    pub(crate) fn up_to(angular: f64) -> Self {
+        let period = TAU / angular;
+        Self { damping: 0.0, window: period, count: 1, period, origin: 0.0, taper: None, floor: 0.0 }
+    }
+
     /// sₘ.
     pub(crate) fn at(&self, m: usize) -> Complex64 {
         Complex64::new(self.damping, TAU * m as f64 / self.period)
