@@ -4,8 +4,8 @@ use std::path::Path;
 use std::time::Instant;
 
 use serde::{Serialize, Serializer};
-use serde_json::Value;
-use tdmas::Fields;
+use serde_json::{Value, json};
+use tdmas::{Fields, Peak};
 
 use crate::console::{self, Table, count, duration, quantity};
 use crate::failure::Result;
@@ -113,10 +113,16 @@ pub(crate) struct Summary {
     pub(crate) estimated_error: Option<f64>,
     pub(crate) blurred: Option<Blurred>,
     pub(crate) estimated_model_error: Option<f64>,
+    pub(crate) estimated_axial_model_error: Option<f64>,
+    pub(crate) estimated_transverse_model_error: Option<f64>,
     pub(crate) boundary_error_db: Option<f64>,
     pub(crate) reference_error: Option<f64>,
     pub(crate) reference_transverse_error: Option<f64>,
+    pub(crate) reference_field_map_error: Option<f64>,
+    pub(crate) reference_echo_width_error: Option<f64>,
     pub(crate) reference: Option<ReferenceUsed>,
+    #[serde(serialize_with = "by_column", skip_serializing_if = "Vec::is_empty")]
+    pub(crate) peaks: Vec<Peak>,
     pub(crate) sweep: Option<SweepDone>,
     pub(crate) sizes: Sizes,
     pub(crate) timings: Timings,
@@ -127,9 +133,10 @@ pub(crate) struct Summary {
     /// Warnings that the user has seen already, or will see as the closing error.
     #[serde(skip)]
     pub(crate) shown: Vec<String>,
-    /// The largest scattered field, in words.
-    #[serde(skip)]
-    pub(crate) peak: Option<String>,
+}
+
+fn by_column<S: Serializer>(peaks: &[Peak], serializer: S) -> std::result::Result<S::Ok, S::Error> {
+    serializer.collect_map(peaks.iter().map(|peak| (&peak.column, json!({ "value": peak.value, "time_s": peak.time }))))
 }
 
 impl Summary {
@@ -180,10 +187,10 @@ impl Summary {
         if let Some(errors) = self.errors_in_words() {
             table.row("Error", errors);
         }
-        if let (Some(error), Some(ReferenceUsed { method, accuracy, .. })) = (self.reference_error, &self.reference) {
-            table.row("Verified", format!("{error:.1e} from the reference ({method}, good to {accuracy:.0e})"));
+        if let Some(verified) = self.verification_in_words() {
+            table.row("Verified", verified);
         }
-        if let Some(peak) = &self.peak {
+        if let Some(peak) = peak_in_words(&self.peaks) {
             table.row("Peak", peak);
         }
         table.row("Wrote", format!("{}: {}", folder.display(), self.files_in_words()));
@@ -197,6 +204,17 @@ impl Summary {
         format!("by {} in {time}{sizes}", method.map_or("tdmas", String::as_str))
     }
 
+    fn verification_in_words(&self) -> Option<String> {
+        let (error, ReferenceUsed { method, accuracy, .. }) = self.reference_error.zip(self.reference.as_ref())?;
+        let outputs = [("field map", self.reference_field_map_error), ("echo width", self.reference_echo_width_error)];
+        let outputs = outputs.into_iter().filter_map(|(name, error)| Some(format!(" | {name} {:.1e}", error?)));
+        Some(
+            outputs.fold(format!("{error:.1e} from the reference ({method}, good to {accuracy:.0e})"), |all, one| {
+                all + &one
+            }),
+        )
+    }
+
     fn errors_in_words(&self) -> Option<String> {
         let mut parts = Vec::new();
         if let (Some(error), Some(tolerance)) = (self.estimated_error, self.tolerance) {
@@ -208,8 +226,12 @@ impl Summary {
             parts.push(format!("estimated {:.1e}{missed}", reference.accuracy));
         }
         parts.extend(self.boundary_error_db.map(|peak| format!("on the boundary {peak:.1} dB")));
-        parts.extend(self.estimated_model_error.map(|error| match error {
-            0.0 => "no model error".into(),
+        parts.extend(self.estimated_model_error.map(|error| match self.estimated_axial_model_error {
+            _ if error == 0.0 => "no model error".into(),
+            Some(axial) if error > 3.0 * axial => format!(
+                "model error {error:.1e} in the transverse field and {axial:.1e} in the axial one (impedance condition \
+                 against a real conductor)"
+            ),
             _ => format!("model error {error:.1e} (impedance condition against a real conductor)"),
         }));
         (!parts.is_empty()).then(|| parts.join(" | "))
@@ -250,12 +272,14 @@ pub(crate) fn sizes_in_words(sizes: &tdmas::Sizes) -> String {
 }
 
 /// The largest scattered axial field, with its probe and time; `None` if there is no scattered field.
-pub(crate) fn peak_in_words(fields: &Fields) -> Option<String> {
-    let samples = fields.scattered.iter().enumerate().flat_map(|(probe, [axial, ..])| {
-        axial.iter().zip(&fields.times).map(move |(&value, &time)| (value, probe + 1, time))
-    });
-    let (value, probe, time) = samples.max_by(|a, b| a.0.abs().total_cmp(&b.0.abs())).filter(|peak| peak.0 != 0.0)?;
-    let axial = fields.components[0];
-    let (value, time) = (console::number(value), quantity(time, "s"));
-    Some(format!("scattered {} {value} {}, at probe {probe} and {time}", axial.name, axial.unit))
+fn peak_in_words(peaks: &[Peak]) -> Option<String> {
+    let axial = peaks.iter().filter(|peak| !peak.is_total && peak.component == peaks[0].component);
+    let peak = axial.max_by(|a, b| a.value.abs().total_cmp(&b.value.abs())).filter(|peak| peak.value != 0.0)?;
+    let (value, time) = (console::number(peak.value), quantity(peak.time, "s"));
+    Some(format!(
+        "scattered {} {value} {}, at probe {} and {time}",
+        peak.component.name,
+        peak.component.unit,
+        peak.probe + 1
+    ))
 }

@@ -27,4 +27,6 @@ pub use contours::{ContourFile, ContourOptions, MAX_CORNERS, SHARP_TURN, read_co
 pub use fault::{Fault, Remarks, quote};
 pub use text::{decode, read_bytes};
 pub use units::{Dimension, parse_quantity, parse_unit, with_prefix};
-pub use waveforms::{ColumnChoice, WaveformFile, WaveformOptions, read_waveform};
+pub use waveforms::{
+    Band, BandLimit, ColumnChoice, Echo, Recording, Spectrum, WaveformFile, WaveformOptions, read_waveform,
+};

@@ -182,6 +182,12 @@ impl Waveform {
     pub fn kink(&self) -> Option<f64> {
         matches!(self.pulse, Pulse::DoubleExponential { .. }).then_some(self.delay)
     }
+
+    /// The rate in 1/s at which it rises after its kink, if it has one. A long tail can raise the spectrum's peak so high
+    /// that [`Self::max_frequency`] lies far below this.
+    pub fn rise_rate(&self) -> Option<f64> {
+        if let Pulse::DoubleExponential { alpha, beta } = self.pulse { Some(alpha.max(beta)) } else { None }
+    }
 }
 
 /// The largest x at which `factor` · x^`power` · exp(−x²) equals `level`, by fixed-point iteration from above.

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use tdmas_geom::Vec2;
 use tdmas_model::{Cost, LIGHT_SPEED, Problem, Scenario, Source, TimeGrid, report_progress};
 use tdmas_panels::Listeners;
-use tdmas_synthesis::{Solved, converge, forecast};
+use tdmas_synthesis::{Goal, Solved, converge, forecast};
 
 use crate::arrival::Arrival;
 use crate::budget::{self, COMPLEX_BYTES, PER_OPERATION};
@@ -18,7 +18,7 @@ use crate::matrix::product;
 use crate::observer::{Observed, Observer};
 use crate::probes::{Components, Probes};
 use crate::setup::Setup;
-use crate::{Accuracy, Case, Error, FieldSamples, Plan, Settings};
+use crate::{Accuracy, Case, Error, FieldSamples, MIN_TOLERANCE, Plan, Settings, Shortfall};
 
 const POINTS_PER_TASK: usize = 256;
 /// How many points are watched of each kind: the nearest to a surface, others near one, and others anywhere.
@@ -72,11 +72,13 @@ impl<'a> Map<'a> {
         }
         let setup = Setup::new(&scenario, &[source]);
         let watch = Probes::new(&setup, &[watched], Components::Axial);
-        // The error is judged over all times up to the last, against the strongest field among them.
+        // The error is judged from just before the first frame that holds an echo: at one instant, few points may
+        // all happen to lie near its zeros.
         let waveform = &setup.drive.waveform;
-        let length = end - waveform.support(settings.tolerance)[0] - watch.path / LIGHT_SPEED;
+        let arrival = waveform.support(settings.tolerance)[0] + watch.path / LIGHT_SPEED;
+        let first = times.iter().copied().filter(|&time| time > arrival).fold(end, f64::min);
         let step = 0.4 / waveform.max_frequency(1e-2);
-        let steps = (length / step).clamp(0.0, 1e12).ceil();
+        let steps = ((end - first) / step + 1.0).min(1e12).ceil();
         let grid = TimeGrid { start: end - steps * step, step, count: steps as usize + 1 };
         Ok(Some(Self { setup, source, points, times, settings, watch, grid }))
     }
@@ -152,9 +154,29 @@ impl Job for Filling<'_> {
     }
 
     fn run<E: Expansion>(&self, expansion: &E) -> Self::Output {
+        let wanted = self.0.settings.tolerance;
+        let (mut samples, mut tolerance) = (self.attempt(expansion, wanted)?, wanted);
+        // The frames may be far weaker than the field between them, against which the error was judged.
+        while let Accuracy { estimated_error, shortfall: None } = samples.accuracy
+            && estimated_error > wanted
+        {
+            let tighter = (0.5 * tolerance * wanted / estimated_error).max(MIN_TOLERANCE);
+            match (tighter < tolerance).then(|| self.attempt(expansion, tighter)) {
+                Some(Ok(better)) => (samples, tolerance) = (better, tighter),
+                Some(Err(_)) => samples.accuracy.shortfall = Some(Shortfall::Limit),
+                None => samples.accuracy.shortfall = Some(Shortfall::Rounding),
+            }
+        }
+        Ok(samples)
+    }
+}
+
+impl Filling<'_> {
+    /// The map, with the watched points refined to `tolerance`.
+    fn attempt<E: Expansion>(&self, expansion: &E, tolerance: f64) -> Result<FieldSamples, Error> {
         let map @ Map { setup, watch, settings, .. } = self.0;
         let (observer, reception) = (Observer { expansion, readout: watch }, watch.reception(setup));
-        let history = converge(&observer, &setup.drive, &reception, map.grid, settings.goal())
+        let history = converge(&observer, &setup.drive, &reception, map.grid, Goal::new(tolerance, settings.limit))
             .map_err(|failure| budget::explain(expansion, failure, settings.limit))?;
         let (solves, effort) = (history.solves(), history.effort());
         let layouts =
@@ -168,8 +190,17 @@ impl Job for Filling<'_> {
         if !scattered.iter().all(|value| value.is_finite()) {
             return Err(Error::NotFinite);
         }
-        Ok(FieldSamples { scattered, accuracy: budget::accuracy(&history.estimates[0]) })
+        let Accuracy { estimated_error, shortfall } = budget::accuracy(&history.estimates[0]);
+        let error =
+            estimated_error * largest(history.traces.iter().flatten()) * setup.scenario.waveform.amplitude.abs();
+        let estimated_error = if error == 0.0 { 0.0 } else { (error / largest(&scattered)).min(1e3) };
+        let shortfall = shortfall.filter(|_| estimated_error > settings.tolerance);
+        Ok(FieldSamples { scattered, accuracy: Accuracy { estimated_error, shortfall } })
     }
+}
+
+fn largest<'a>(values: impl IntoIterator<Item = &'a f64>) -> f64 {
+    values.into_iter().fold(0.0, |peak, value| value.abs().max(peak))
 }
 
 /// With the count of all points.

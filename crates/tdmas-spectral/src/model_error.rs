@@ -2,6 +2,8 @@
 //!
 //! The scene is solved coarsely, under its own models and under the truer condition of [`crate::interior`].
 
+use std::ops::Range;
+
 use num_complex::Complex64;
 use tdmas_model::{Material, Problem, Source};
 use tdmas_panels::Listeners;
@@ -21,27 +23,50 @@ const LEAST_RESOLVED: f64 = 1e-9;
 /// In radians: about 5°.
 const NEAR_ANGLE: f64 = 0.09;
 
-/// For each case, the largest difference in the scattered axial field between the impedance condition and real
-/// conductors, relative to the largest such field. Zero for perfect conductors.
+/// The largest difference in the scattered field between the impedance condition and real conductors, over all probes
+/// and times, relative to the largest such field. Zero for perfect conductors.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[non_exhaustive]
+pub struct ModelError {
+    /// Of the axial component.
+    pub axial: f64,
+    /// Of the two transverse components together.
+    pub transverse: f64,
+}
+
+impl ModelError {
+    /// The larger of the two.
+    pub fn worst(self) -> f64 {
+        self.axial.max(self.transverse)
+    }
+}
+
+/// For each case, the [worst](ModelError::worst) of its model errors.
 pub fn model_errors(problem: &Problem, cases: &[Case], settings: &Settings) -> Result<Vec<f64>, Error> {
+    Ok(model_errors_by_field(problem, cases, settings)?.into_iter().map(ModelError::worst).collect())
+}
+
+/// For each case, how far the impedance condition is from real conductors.
+pub fn model_errors_by_field(problem: &Problem, cases: &[Case], settings: &Settings) -> Result<Vec<ModelError>, Error> {
     settings.validate()?;
     let materials = problem.bodies.iter().map(|body| body.material).chain(problem.ground.map(|ground| ground.material));
     if materials.into_iter().all(|material| material == Material::Perfect) {
-        return Ok(vec![0.0; cases.len()]);
+        return Ok(vec![ModelError::default(); cases.len()]);
     }
     let chosen = representatives(cases);
     let some: Vec<Case> = chosen.iter().map(|&index| cases[index].clone()).collect();
-    let Audience { arrivals, heard } = Audience::new(&problem.into(), &some, Components::Axial, settings.tolerance);
+    let Audience { arrivals, heard } = Audience::new(&problem.into(), &some, Components::All, settings.tolerance);
     let mut errors = match &heard {
         Some(heard) => choice::run(&heard.setup, settings, &Comparison(heard, settings))?.into_iter(),
         None => Vec::new().into_iter(),
     };
-    let of_case =
-        |arrival: &Arrival| if matches!(arrival, Arrival::Heard) { errors.next().unwrap_or(0.0) } else { 0.0 };
-    let errors: Vec<f64> = arrivals.iter().map(of_case).collect();
-    let for_case = |index: usize| {
-        chosen.binary_search(&index).map_or_else(|next| errors[next - 1].max(errors[next]), |own| errors[own])
+    let of_case = |arrival: &Arrival| matches!(arrival, Arrival::Heard).then(|| errors.next()).flatten();
+    let errors: Vec<ModelError> = arrivals.iter().map(of_case).map(Option::unwrap_or_default).collect();
+    let between = |next: usize| {
+        let [before, after] = [errors[next - 1], errors[next]];
+        ModelError { axial: before.axial.max(after.axial), transverse: before.transverse.max(after.transverse) }
     };
+    let for_case = |index: usize| chosen.binary_search(&index).map_or_else(between, |own| errors[own]);
     Ok((0..cases.len()).map(for_case).collect())
 }
 
@@ -64,8 +89,19 @@ fn representatives(cases: &[Case]) -> Vec<usize> {
     chosen
 }
 
-/// Gives each output of the probes, followed by its error.
+/// Gives each output of the probes, followed by its error: case by case, and the axial outputs of a case first.
 struct Comparison<'a>(&'a Heard, &'a Settings);
+
+impl Comparison<'_> {
+    /// The probes' outputs in that order.
+    fn order(&self) -> impl Iterator<Item = usize> {
+        self.0
+            .probes
+            .spans
+            .iter()
+            .flat_map(|span| span.clone().step_by(3).chain(span.clone().filter(|output| !output.is_multiple_of(3))))
+    }
+}
 
 impl Readout for Comparison<'_> {
     fn targets(&self) -> usize {
@@ -77,12 +113,12 @@ impl Readout for Comparison<'_> {
         let view = observed.view.get_or_init(|| expansion.view(layout, &probes.all));
         let [field, truer] =
             expansion.solve_with_truth(layout, s).map(|solved| probes.scattered(expansion, (layout, view), &solved));
-        field.into_iter().zip(truer).flat_map(|(field, truer)| [field, truer - field]).collect()
+        self.order().flat_map(|output| [field[output], truer[output] - field[output]]).collect()
     }
 }
 
 impl Job for Comparison<'_> {
-    type Output = Result<Vec<f64>, Error>;
+    type Output = Result<Vec<ModelError>, Error>;
 
     fn listeners(&self) -> Listeners {
         self.0.probes.listeners()
@@ -91,8 +127,12 @@ impl Job for Comparison<'_> {
     fn run<E: Expansion>(&self, expansion: &E) -> Self::Output {
         let Self(Heard { setup, reception: single, .. }, settings) = *self;
         let mut reception: Reception = single.clone();
-        reception.groups = single.groups.iter().map(|group| 2 * group.start..2 * group.end).collect();
-        reception.lags = single.lags.iter().flat_map(|&lag| [lag; 2]).collect();
+        let by_field = |case: &Range<usize>| {
+            let border = 2 * (case.start + case.len() / 3);
+            [2 * case.start..border, border..2 * case.end]
+        };
+        reception.groups = single.groups.iter().flat_map(by_field).collect();
+        reception.lags = self.order().flat_map(|output| [single.lags[output]; 2]).collect();
         reception.is_secondary = single.lags.iter().flat_map(|_| [false, true]).collect();
         reception.secondary_floor = LEAST_RESOLVED;
         let traces = sketch(
@@ -103,13 +143,15 @@ impl Job for Comparison<'_> {
             settings.limit,
         )
         .map_err(|failure| budget::explain(expansion, failure, settings.limit))?;
-        let of_case = |group: std::ops::Range<usize>| {
-            let samples = traces[group].chunks(2).flat_map(|pair| pair[0].iter().zip(&pair[1]));
+        let of_field = |group: &Range<usize>| {
+            let samples = traces[group.clone()].chunks(2).flat_map(|pair| pair[0].iter().zip(&pair[1]));
             let [error, truth] = samples.fold([0.0_f64; 2], |most, (field, error)| {
                 [most[0].max(error.abs()), most[1].max((field + error).abs())]
             });
             if error == 0.0 { 0.0 } else { (error / truth).min(1e3) }
         };
-        Ok(reception.groups.into_iter().map(of_case).collect())
+        let of_case =
+            |groups: &[Range<usize>]| ModelError { axial: of_field(&groups[0]), transverse: of_field(&groups[1]) };
+        Ok(reception.groups.chunks(2).map(of_case).collect())
     }
 }

@@ -3,8 +3,8 @@
 use std::fmt;
 
 use tdmas_geom::Vec2;
-use tdmas_model::{Cost, Traces};
-use tdmas_synthesis::{Blur, Effort};
+use tdmas_model::{Cost, Polarization, TimeGrid, Traces};
+use tdmas_synthesis::{Blur, Curves, Effort};
 
 use crate::Basis;
 use crate::expansion::{Description, Expansion};
@@ -145,6 +145,40 @@ pub struct Solution {
     pub arrival_after_window: Option<f64>,
     /// The size of the run.
     pub plan: Plan,
+    /// The field at other times in the window, unless there is none or several cases were solved together.
+    pub continuation: Option<Continuation>,
+}
+
+/// The scattered field as a function of time. Its error was estimated at the problem's own times alone.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Continuation {
+    pub(crate) curves: Curves,
+    pub(crate) units: Units,
+}
+
+impl Continuation {
+    /// All three components at the probe with this index, on a grid that ends no later than the problem's.
+    pub fn on(&self, probe: usize, grid: TimeGrid) -> [Vec<f64>; 3] {
+        self.units.next_probe(&mut self.curves.on(3 * probe..3 * probe + 3, grid).into_iter())
+    }
+}
+
+/// What turns u, v_x and v_y for a unit amplitude into the three components.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Units {
+    pub(crate) polarization: Polarization,
+    pub(crate) amplitude: f64,
+}
+
+impl Units {
+    /// The components that the next three `traces` stand for.
+    pub(crate) fn next_probe(&self, traces: &mut impl Iterator<Item = Vec<f64>>) -> [Vec<f64>; 3] {
+        let [mut axial, mut x, mut y] = [(); 3].map(|()| traces.next().unwrap_or_default());
+        for ((axial, x), y) in axial.iter_mut().zip(&mut x).zip(&mut y) {
+            [*axial, *x, *y] = self.polarization.components([*axial, *x, *y].map(|value| value * self.amplitude));
+        }
+        [axial, x, y]
+    }
 }
 
 /// The scattered axial field at many points.
@@ -153,7 +187,8 @@ pub struct Solution {
 pub struct FieldSamples {
     /// All times of the first point, then all of the second, and so on.
     pub scattered: Vec<f64>,
-    /// The error at a sample of the points, among them the nearest to the bodies.
+    /// The error at a sample of the points, among them the nearest to the bodies. It is relative to the largest of
+    /// `scattered`.
     pub accuracy: Accuracy,
 }
 

@@ -11,6 +11,7 @@ use crate::responder::Responder;
 use crate::review::Review;
 use crate::series::{Series, Task};
 use crate::sketch::first_series;
+use crate::window::LOOSEST_TARGET;
 
 /// The most work that is done for each step of a forecast, in s.
 const PLANNING_SECONDS: f64 = 0.5;
@@ -39,6 +40,19 @@ pub fn forecast<R: Responder, T>(
     let layouts: Vec<(&R::Layout, usize)> =
         series.ladder.bands.iter().map(|band| (&band.fine.layout, band.expected(Grade::Fine))).collect();
     Ok((series.ladder.effort(), describe(&layouts)))
+}
+
+/// What [`crate::converge`] takes on its first layouts. Nothing is solved to find it, so it is quick and a little low.
+pub fn first_effort<R: Responder>(
+    responder: &R,
+    drive: &Drive,
+    reception: &Reception,
+    grid: TimeGrid,
+    goal: Goal,
+) -> Result<Effort, Failure> {
+    let Goal { tolerance, limit } = goal;
+    let task = Task { responder, drive, reception, grid, tolerance, limit };
+    Ok(Series::new(&task, tolerance.min(LOOSEST_TARGET), 0.0)?.ladder.effort())
 }
 
 /// Refines as a run would, while that is cheap. From then on the error at the kink is taken to fall as a power of the band.

@@ -23,7 +23,7 @@ pub struct History<'a, R: Responder> {
     pub traces: Vec<Vec<f64>>,
     /// For each group of outputs.
     pub estimates: Vec<Estimate<R::Stall>>,
-    series: Series<'a, R>,
+    pub(crate) series: Series<'a, R>,
 }
 
 /// One frequency that the fine layouts were solved at.

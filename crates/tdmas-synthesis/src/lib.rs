@@ -6,6 +6,7 @@
 
 mod band;
 mod chirp;
+mod curves;
 mod first_sum;
 mod forecast;
 mod history;
@@ -14,18 +15,23 @@ mod lines;
 mod outcome;
 mod rational;
 mod reception;
+mod record;
 mod refinement;
 mod responder;
 mod review;
 mod sampling;
 mod series;
 mod sketch;
+mod soundings;
 mod window;
 
-pub use forecast::forecast;
+pub use curves::Curves;
+pub use forecast::{first_effort, forecast};
 pub use history::{History, Solved, converge};
 pub use lines::{Lines, at_real_frequencies};
 pub use outcome::{Blur, Effort, Estimate, Failure, Obstacle};
 pub use reception::{Drive, Goal, Reception};
+pub use record::{Record, forecast_record, record};
 pub use responder::{Demand, Responder};
 pub use sketch::sketch;
+pub use soundings::soundings;

@@ -72,10 +72,12 @@ pub struct Reception {
     pub spread: f64,
     /// A generous guess at the largest output, over the largest drive.
     pub gain: f64,
+    /// For each group, its peaks in another part of the record, or nothing. Errors are relative to those too.
+    pub(crate) known_peaks: Vec<Peaks>,
 }
 
 /// The largest values of one group's two kinds of output.
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(crate) struct Peaks {
     pub(crate) primary: f64,
     pub(crate) secondary: f64,
@@ -86,7 +88,17 @@ impl Reception {
     pub fn new(groups: Vec<Range<usize>>) -> Self {
         let outputs = groups.last().map_or(0, |group| group.end);
         let (is_secondary, lags) = (vec![false; outputs], vec![0.0; outputs]);
-        Self { groups, is_secondary, secondary_floor: 1e-3, earliest: 0.0, lags, latest: 0.0, spread: 0.0, gain: 1.0 }
+        Self {
+            groups,
+            is_secondary,
+            secondary_floor: 1e-3,
+            earliest: 0.0,
+            lags,
+            latest: 0.0,
+            spread: 0.0,
+            gain: 1.0,
+            known_peaks: Vec::new(),
+        }
     }
 
     pub(crate) fn outputs(&self) -> usize {
@@ -106,11 +118,13 @@ impl Reception {
 
     /// For each output, what its errors are divided by, given the `fields` of the groups.
     pub(crate) fn scales(&self, fields: &[Peaks]) -> Vec<f64> {
-        let of_group = |(group, field): (&Range<usize>, &Peaks)| {
-            let (primary, secondary) = (field.primary, 2.0 * field.secondary.max(self.secondary_floor * field.primary));
+        let of_group = |(index, (group, field)): (usize, (&Range<usize>, &Peaks))| {
+            let known = self.known_peaks.get(index).copied().unwrap_or_default();
+            let primary = field.primary.max(known.primary);
+            let secondary = 2.0 * field.secondary.max(known.secondary).max(self.secondary_floor * primary);
             group.clone().map(move |output| if self.is_secondary[output] { secondary } else { primary })
         };
-        self.groups.iter().zip(fields).flat_map(of_group).collect()
+        self.groups.iter().zip(fields).enumerate().flat_map(of_group).collect()
     }
 
     /// For each group the largest of `error` over the output's scale.

@@ -26,7 +26,7 @@ pub(crate) const LOOSEST_TARGET: f64 = 0.02;
 pub(crate) const LEAST_TARGET: f64 = 1e-12;
 
 /// The parameters of the series.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Window {
     /// The error aimed at, relative to the strongest echo at any time.
     pub(crate) target: f64,
@@ -51,7 +51,8 @@ impl Window {
         let start = waveform.support(FRONT_SHARE * target)[0];
         let origin = start + reception.earliest;
         // The floor keeps the damping in range when the window ends just as the pulse begins.
-        let length = (end - origin).max(0.1 / waveform.max_frequency(0.1));
+        let rise = waveform.rise_rate().map_or(0.0, |rate| rate / TAU);
+        let length = (end - origin).max(0.1 / waveform.max_frequency(0.1).max(rise));
         let ratio = if target > LOOSEST_TARGET { ROUGH_PERIOD_OVER_WINDOW } else { PERIOD_OVER_WINDOW };
         let with_aliasing = |aliasing: f64, sees_all_echoes: bool| {
             let efolds = -aliasing.ln();

@@ -36,10 +36,10 @@ pub use error::{Error, ErrorKind};
 pub use examples::{Example, ExampleFile};
 pub use results::{
     BodyCheck, BoundaryError, Check, Column, Component, EchoWidth, FieldMap, Fields, Geometry, GroundLine,
-    Illumination, PulseAsUsed, Reference, Series, Sizes, Solution, SolverKind, Timings, Verification,
+    Illumination, Peak, PulseAsUsed, Reference, Series, Sizes, Solution, SolverKind, Timings, Verification,
 };
 pub use scene::Scene;
 pub use solve::Interior;
 pub use sweep::{Case, Sweep, SweepAxis, SweepKind};
 pub use tdmas_model::Polarization;
-pub use tdmas_spectral::{Basis, Blur};
+pub use tdmas_spectral::{Basis, Blur, ModelError};

@@ -9,7 +9,7 @@ use tdmas_model::Source;
 
 use crate::format::KeyPath;
 use crate::scene::{Variation, trace_bytes};
-use crate::solve::Probed;
+use crate::solve::{Claims, Probed};
 use crate::{EchoWidth, Error, Fields, Illumination, Scene, SolverKind, Verification};
 
 /// The most memory that the results of one batch take, unless a single case takes more.
@@ -94,7 +94,7 @@ impl Case {
             fields: probed.fields,
             echo_width,
             estimated_error: probed.estimated_error,
-            estimated_model_error: probed.estimated_model_error,
+            estimated_model_error: probed.model_error.map(crate::ModelError::worst),
             boundary_error_db: probed.boundary_error.map(|residual| residual.peak_db),
             shortfall: probed.shortfall,
             warnings: probed.warnings,
@@ -210,6 +210,7 @@ impl Sweep {
         let mut echo_widths = echo_widths.into_iter();
         let cases = range.zip(&lightings).zip(probed).map(|((index, lighting), mut probed)| {
             probed.include(quality.clone());
+            probed.warnings.extend(self.scene.ringing_warning(&probed.fields));
             Case::new(index, &lighting.source, &lighting.probes, probed, echo_widths.next())
         });
         Ok(cases.collect())
@@ -220,6 +221,7 @@ impl Sweep {
         let mut probed = scene.probe().map_err(blame)?;
         let (mut echo_widths, quality) = scene.echo_widths(&[scene.problem.source]).map_err(blame)?;
         probed.include(quality);
+        probed.warnings.extend(self.scene.ringing_warning(&probed.fields));
         probed
             .warnings
             .extend(scene.remarks.warnings.iter().filter(|own| !self.remarks.warnings.contains(own)).cloned());
@@ -258,7 +260,10 @@ impl Sweep {
 
     /// Holds a solved case against the reference, as [`Scene::verify`] does a solution.
     pub fn verify(&self, case: &Case) -> Result<Verification, Error> {
-        self.scene(case.index)?.verify_fields(&case.fields, case.estimated_error)
+        let Case { fields, echo_width, estimated_error, .. } = case;
+        let claims =
+            Claims { fields, field_map: None, echo_width: echo_width.as_ref(), estimated_error: *estimated_error };
+        self.scene(case.index)?.verify_claims(claims)
     }
 
     /// Says in which case a fault lies, and quotes the sweep unless the scene is quoted already.

@@ -7,7 +7,7 @@ use crate::arguments::Reference;
 use crate::failure::{Failure, Result};
 use crate::output::{self, Folder, csv};
 use crate::pictures;
-use crate::summary::{ReferenceUsed, Sizes, Status, Summary, peak_in_words};
+use crate::summary::{ReferenceUsed, Sizes, Status, Summary};
 
 pub(super) fn run(options: &Reference) -> Result<()> {
     let started = super::start_work(options.work.threads)?;
@@ -29,7 +29,7 @@ pub(super) fn run(options: &Reference) -> Result<()> {
         sizes: Sizes::of(&reference.fields, None),
         warnings: reference.warnings.clone(),
         notes: reference.notes.clone(),
-        peak: peak_in_words(&reference.fields),
+        peaks: reference.peaks.clone(),
         ..Summary::new("reference", scene.to_json())
     };
     summary.timings.solve_s = reference.seconds;

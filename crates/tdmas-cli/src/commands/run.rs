@@ -8,7 +8,7 @@ use super::{run_sweep, timed};
 use crate::arguments::Run;
 use crate::failure::{Failure, Result};
 use crate::output::{self, Delivery, Folder, csv, hdf5};
-use crate::summary::{ReferenceUsed, Sizes, Status, Summary, peak_in_words};
+use crate::summary::{ReferenceUsed, Sizes, Status, Summary};
 use crate::{console, pictures};
 
 /// A curve that is only drawn needs no more accuracy than this.
@@ -76,7 +76,7 @@ fn run_once(scene: &Scene, options: &Run, folder: &Folder, started: Instant) -> 
                 summary.notes.extend(unsaid.cloned());
                 // The pictures take their mark from the solution.
                 solution.shortfall.clone_from(&summary.shortfall);
-                reference = Some(found.reference);
+                reference = Some(found.reference).filter(|reference| !reference.fields.scattered.is_empty());
             }
             Err(error) => unverified = Some(record_unverified(&mut summary, error.into())),
         }
@@ -85,7 +85,7 @@ fn run_once(scene: &Scene, options: &Run, folder: &Folder, started: Instant) -> 
     let mut drawn = Vec::new();
     if !options.work.no_plots {
         (drawn, summary.timings.plots_s) = timed(|| {
-            let perfect = options.verify.then(|| perfect_conductor_fields(scene)).flatten();
+            let perfect = reference.is_some().then(|| perfect_conductor_fields(scene)).flatten();
             pictures::of_solution(&solution, reference.as_ref(), perfect.as_ref())
         });
     }
@@ -101,9 +101,10 @@ fn run_once(scene: &Scene, options: &Run, folder: &Folder, started: Instant) -> 
     Ok(Written { summary, unverified })
 }
 
-/// Marching may diverge, and then there is no solution to carry the warnings that explain it.
+/// A warning may save the wait. Marching may also diverge, and then no solution carries the warnings that explain it.
 pub(super) fn warn_beforehand(scene: &Scene) -> Result<Vec<String>> {
-    let warnings = if scene.solver() == SolverKind::March { scene.check()?.warnings } else { Vec::new() };
+    let warnings =
+        if scene.solver() == SolverKind::March { scene.check()?.warnings } else { scene.warnings().to_vec() };
     warnings.iter().for_each(|warning| console::warning(warning));
     Ok(warnings)
 }
@@ -116,11 +117,13 @@ fn summarize(scene: &Scene, solution: &Solution) -> Summary {
         tolerance: scene.tolerance(),
         estimated_error: solution.estimated_error,
         estimated_model_error: solution.estimated_model_error,
+        estimated_axial_model_error: solution.model_error.map(|error| error.axial),
+        estimated_transverse_model_error: solution.model_error.map(|error| error.transverse),
         boundary_error_db: solution.boundary_error.as_ref().map(|error| error.peak_db),
         sizes: Sizes::of(&solution.fields, Some(solution.sizes)),
         warnings: solution.warnings.clone(),
         notes: solution.notes.clone(),
-        peak: peak_in_words(&solution.fields),
+        peaks: solution.peaks.clone(),
         ..Summary::new("run", solution.scene.clone())
     };
     (summary.timings.solve_s, summary.timings.outputs_s) = (solution.timings.solve_s, solution.timings.outputs_s);
@@ -129,18 +132,30 @@ fn summarize(scene: &Scene, solution: &Solution) -> Summary {
 
 /// Keeps the worst of the comparisons so far. The reference overrules a solver that claims its tolerance.
 pub(super) fn record_verification(summary: &mut Summary, verification: &Verification) {
-    let &Verification { ref reference, error, transverse_error, .. } = verification;
-    let worst = |so_far: Option<f64>, new: f64| Some(so_far.filter(|&so_far| so_far >= new).unwrap_or(new));
-    summary.reference_error = worst(summary.reference_error, error);
+    let &Verification { ref reference, error, transverse_error, field_map_error, echo_width_error, .. } = verification;
+    let worst = |so_far: Option<f64>, new: Option<f64>| so_far.into_iter().chain(new).max_by(f64::total_cmp);
+    let transverse_error = (!reference.fields.scattered.is_empty()).then_some(transverse_error);
+    summary.reference_error = worst(summary.reference_error, Some(error));
     summary.reference_transverse_error = worst(summary.reference_transverse_error, transverse_error);
+    summary.reference_field_map_error = worst(summary.reference_field_map_error, field_map_error);
+    summary.reference_echo_width_error = worst(summary.reference_echo_width_error, echo_width_error);
     if summary.reference_error == Some(error) {
         summary.reference =
             Some(ReferenceUsed { method: reference.method.clone(), accuracy: reference.accuracy, exact: false });
     }
-    if let Some(tolerance) = summary.tolerance.filter(|tolerance| !(error <= tolerance + reference.accuracy)) {
-        let reason =
-            format!("the answer is {error:.1e} from the reference, which is more than the tolerance {tolerance:e}");
-        summary.fall_short(Status::ToleranceNotReached, reason);
+    for warning in &reference.warnings {
+        if !summary.warnings.iter().any(|known| known.ends_with(warning)) {
+            summary.warnings.push(warning.clone());
+        }
+    }
+    for (name, error) in [("field map", field_map_error), ("echo width", echo_width_error), ("answer", Some(error))] {
+        if let (Some(error), Some(tolerance)) = (error, summary.tolerance)
+            && !(error <= tolerance + reference.accuracy)
+        {
+            let reason =
+                format!("the {name} is {error:.1e} from the reference, which is more than the tolerance {tolerance:e}");
+            summary.fall_short(Status::ToleranceNotReached, reason);
+        }
     }
 }
 

@@ -4,12 +4,13 @@ use super::columns::Record;
 use crate::rounding::{Rounding, largest};
 use crate::{Fault, Remarks};
 
-/// Uneven samples get this many points of the grid on their steepest edge, if there is room.
-const POINTS_PER_EDGE: f64 = 16.0;
+/// Straight lines that a curve would move by less than this share of the peak are a doubt, and not corners.
+const SLIGHT_BEND: f64 = 1e-3;
 /// The grid has at most this many points, unless the samples are more.
 const LARGEST_GRID: usize = 1 << 21;
 
 /// Samples with strictly ascending times, in s.
+#[derive(Debug)]
 pub(super) struct Samples {
     pub(super) times: Vec<f64>,
     pub(super) values: Vec<f64>,
@@ -17,10 +18,13 @@ pub(super) struct Samples {
 }
 
 /// Values at `start` + i `step`.
+#[derive(Debug)]
 pub(super) struct Grid {
     pub(super) start: f64,
     pub(super) step: f64,
     pub(super) values: Vec<f64>,
+    /// About the most by which interpolating them may have gone wrong.
+    pub(super) doubt: f64,
 }
 
 impl Samples {
@@ -66,25 +70,27 @@ impl Samples {
         self.times[self.times.len() - 1] - self.times[0]
     }
 
-    pub(super) fn grid(&self) -> Grid {
+    /// Uneven samples get `points_per_edge` points on their steepest edge, if there is room.
+    pub(super) fn grid(&self, points_per_edge: f64) -> Grid {
         let (start, count) = (self.times[0], self.times.len());
         if self.is_even {
-            return Grid { start, step: self.span() / (count - 1) as f64, values: self.values.clone() };
+            return Grid { start, step: self.span() / (count - 1) as f64, values: self.values.clone(), doubt: 0.0 };
         }
         let peak = largest(&self.values);
         let slope = |i: usize| (self.values[i] - self.values[i - 1]).abs() / (self.times[i] - self.times[i - 1]);
-        let wanted = POINTS_PER_EDGE * self.span() * (1..count).map(slope).fold(0.0, f64::max) / peak;
+        let wanted = points_per_edge * self.span() * (1..count).map(slope).fold(0.0, f64::max) / peak;
         let room = (64 * count + (1 << 16)).min(LARGEST_GRID).max(count);
         let intervals = (wanted.round() as usize).clamp(count, room);
         let step = self.span() / intervals as f64;
-        let mut values = Vec::with_capacity(intervals + 1);
+        let (mut values, mut doubt) = (Vec::with_capacity(intervals + 1), 0.0_f64);
         for i in 0..count - 1 {
             let end = if i + 2 == count { intervals + 1 } else { ((self.times[i + 1] - start) / step).ceil() as usize };
             let piece = Piece::between(self, i, peak);
+            doubt = doubt.max(piece.doubt);
             values
                 .extend((values.len()..end.min(intervals + 1)).map(|k| piece.at(start + k as f64 * step, piece.terms)));
         }
-        Grid { start, step, values }
+        Grid { start, step, values, doubt }
     }
 }
 
@@ -138,6 +144,7 @@ struct Piece {
     terms: usize,
     /// The start and the length of the interval, in which the nodes are measured.
     frame: [f64; 2],
+    doubt: f64,
 }
 
 impl Piece {
@@ -161,14 +168,17 @@ impl Piece {
                 differences[k] = (differences[k] - differences[k - 1]) / (nodes[k] - nodes[k - level]);
             }
         }
-        let piece = Self { nodes, differences, terms, frame };
+        let piece = Self { nodes, differences, terms, frame, doubt: 0.0 };
         let gained = |from: usize, to: usize| -> f64 {
             let places = [0.25, 0.75].map(|share| frame[0] + share * frame[1]);
             places.iter().map(|&t| (piece.at(t, to) - piece.at(t, from)).abs()).sum()
         };
         let (cubic, quintic) = (gained(2, 4), gained(4, 6));
         let converges = quintic <= 0.25 * cubic && cubic <= 0.06 * peak;
-        Self { terms: if converges { terms } else { 2 }, ..piece }
+        match converges {
+            true => Self { doubt: quintic / 4.0, ..piece },
+            false => Self { terms: 2, doubt: if cubic < SLIGHT_BEND * peak { cubic / 2.0 } else { 0.0 }, ..piece },
+        }
     }
 
     fn at(&self, time: f64, terms: usize) -> f64 {

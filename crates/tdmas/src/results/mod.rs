@@ -10,4 +10,6 @@ pub use check::{BodyCheck, Check};
 pub use fields::{Column, Component, Fields};
 pub use geometry::{Geometry, GroundLine, Illumination};
 pub use outputs::{EchoWidth, FieldMap};
-pub use solution::{BoundaryError, PulseAsUsed, Reference, Series, Sizes, Solution, SolverKind, Timings, Verification};
+pub use solution::{
+    BoundaryError, Peak, PulseAsUsed, Reference, Series, Sizes, Solution, SolverKind, Timings, Verification,
+};

@@ -2,8 +2,8 @@
 
 use serde::Serialize;
 
-use super::{EchoWidth, FieldMap, Fields, Geometry};
-use crate::{Basis, Blur};
+use super::{Component, EchoWidth, FieldMap, Fields, Geometry};
+use crate::{Basis, Blur, ModelError};
 
 /// The method that solves a scene.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
@@ -97,6 +97,24 @@ pub struct PulseAsUsed {
     pub max_frequency: f64,
 }
 
+/// The value of greatest size that one column of the fields takes in the window, between the output times too.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Peak {
+    /// The column's name, such as `p1_Ez_scattered`.
+    pub column: String,
+    /// The index of its probe, from 0.
+    pub probe: usize,
+    /// Its component.
+    pub component: Component,
+    /// Whether it is of the total field, and not of the scattered one.
+    pub is_total: bool,
+    /// With its sign, in the component's unit.
+    pub value: f64,
+    /// In s.
+    pub time: f64,
+}
+
 /// The answer to a scene.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
@@ -109,10 +127,17 @@ pub struct Solution {
     pub basis: Option<Basis>,
     /// The fields at the probes.
     pub fields: Fields,
-    /// The solver's estimate of its own error ([`Fields::axial_error`]). Only `spectral` gives one.
+    /// One for each of [`Fields::columns`] after the times.
+    pub peaks: Vec<Peak>,
+    /// Whether the output times are too far apart to show the waveforms. A warning then says so.
+    pub has_coarse_step: bool,
+    /// The solver's estimate of its own error ([`Fields::axial_error`]), or that of a map or an echo width if it is
+    /// larger. It includes what smoothing did to a sampled pulse. Only `spectral` gives one.
     pub estimated_error: Option<f64>,
-    /// How far the impedance condition itself is from a real conductor, in the same measure.
+    /// How far the impedance condition itself is from a real conductor: the larger of the two parts of `model_error`.
     pub estimated_model_error: Option<f64>,
+    /// The same for the axial and for the transverse field.
+    pub model_error: Option<ModelError>,
     /// What kept the solver from the tolerance, if it was not reached. The fields are then its best answer.
     pub shortfall: Option<String>,
     /// Which instants miss the tolerance, if a kink in the pulse is the cause.
@@ -145,6 +170,10 @@ pub struct Reference {
     pub method: String,
     /// The fields at the probes.
     pub fields: Fields,
+    /// As [`Solution::peaks`]. Empty in a [`Verification`].
+    pub peaks: Vec<Peak>,
+    /// As [`Solution::has_coarse_step`].
+    pub has_coarse_step: bool,
     /// Its estimate of its own error ([`Fields::axial_error`]).
     pub accuracy: f64,
     /// Why it did not converge to the accuracy asked for, if it did not.
@@ -163,8 +192,13 @@ pub struct Reference {
 pub struct Verification {
     /// The reference, which is accurate enough to judge the solution by.
     pub reference: Reference,
-    /// [`Fields::axial_error`] of the solution: the `reference_error` of a summary.
+    /// [`Fields::axial_error`] of the solution: the `reference_error` of a summary. With no probes it is the larger of
+    /// the errors of the map and the echo width.
     pub error: f64,
     /// [`Fields::transverse_error`] of the solution.
     pub transverse_error: f64,
+    /// The error at a sample of the field map's points, relative to the largest value in its frames.
+    pub field_map_error: Option<f64>,
+    /// The error of the echo widths' square roots at a sample of their frequencies, relative to the largest at each.
+    pub echo_width_error: Option<f64>,
 }

@@ -1,24 +1,29 @@
 //! From a scene's JSON to a valid problem.
 
+use std::sync::Arc;
+
 use serde_json::Value;
 use tdmas_import::Remarks;
 use tdmas_model::{Polarization, Problem, TimeGrid};
 
 use super::bodies::{Outline, Placed};
 use super::lighting::{self, Surroundings};
+use super::pace::Pace;
 use super::requests::{self, Outputs, Variation};
 use super::values::points;
-use super::window::{self, Events, Window};
-use super::{Method, Origin, Scene, corners, files, waveform};
+use super::window::Window;
+use super::{Kin, Method, Origin, Scene, corners, files, waveform};
 use crate::Error;
 use crate::format::{KeyPath, normalize, spec, spell_out_metals};
 
-/// How many cases of a sweep are looked at to choose the output times.
-const CASES_FOR_THE_WINDOW: usize = 32;
-
 impl Scene {
-    /// Validates `json`. Whatever it shares with an `earlier` scene is not read or fitted again.
-    pub(super) fn assemble(json: &Value, origin: Origin, earlier: Option<&Self>) -> Result<Self, Error> {
+    /// Validates `json`. Whatever it shares with its `kin` is not read or fitted again.
+    pub(super) fn assemble(json: &Value, origin: Origin, kin: Kin) -> Result<Self, Error> {
+        let (earlier, parent) = match kin {
+            Kin::None => (None, None),
+            Kin::Earlier(earlier) => (Some(earlier), None),
+            Kin::Parent(parent) => (Some(parent), Some(parent)),
+        };
         let mut json = normalize(json)?;
         files::anchor_paths(&mut json, &origin.folder);
         let mut remarks = Remarks::default();
@@ -46,7 +51,7 @@ impl Scene {
             .filter(|earlier| {
                 earlier.given_waveform == given_waveform && earlier.method.tolerance() == method.tolerance()
             })
-            .and_then(|earlier| earlier.record.clone());
+            .and_then(|earlier| Some(earlier.record.as_ref()?.file.clone()));
         let (waveform, record) = waveform::waveform(&given_waveform, method.tolerance(), known_record)?;
         let mut problem = Problem {
             polarization: match polarization {
@@ -86,6 +91,9 @@ impl Scene {
             given_waveform,
             amplitude,
             window: Window::default(),
+            pace: Pace::new(&problem, &[], &[]),
+            gains: Arc::default(),
+            ringing: None,
             problem,
             labels,
             outlines,
@@ -96,52 +104,23 @@ impl Scene {
             limit,
             remarks,
         };
-        scene.choose_times(time.unwrap_or_default())?;
+        scene.settle_timing(time.unwrap_or_default(), parent)?;
         scene.gather_remarks();
         Ok(scene)
     }
 
-    fn choose_times(&mut self, given: spec::Time) -> Result<(), Error> {
-        let (window, note) = window::complete(given, || self.events());
-        self.problem.time = window::grid(window)?;
-        self.window = window;
-        self.remarks.notes.extend(note.filter(|_| !self.problem.probes.is_empty()));
-        self.outputs.require_room(&self.problem, self.limit)
-    }
-
-    /// What happens at the probes, in the scene as written and across its sweep.
-    fn events(&self) -> Events {
-        let problem = &self.problem;
-        let own = Events::new(problem, &problem.source, &problem.probes);
-        match &self.variation {
-            None => own,
-            Some(Variation::Parameter { path, values, .. }) => {
-                let extremes = [f64::min, f64::max].map(|pick| values.iter().copied().fold(values[0], pick));
-                // A case that is not valid is reported when the sweep is asked for.
-                let case = |value: f64| self.case_at(Value::Null, vec![(path.clone(), value.into())]).ok();
-                let cases = extremes.into_iter().filter_map(case);
-                cases.map(|case| case.events()).reduce(Events::union).unwrap_or(own)
-            }
-            Some(variation) => {
-                let spread = |sample: usize| sample * (variation.len() - 1) / CASES_FOR_THE_WINDOW;
-                let cases = (0..=CASES_FOR_THE_WINDOW).map(|sample| variation.lighting(problem, spread(sample)));
-                cases.map(|(source, probes)| Events::new(problem, &source, &probes)).fold(own, Events::union)
-            }
-        }
-    }
-
     /// The scene with these changes, on the same output times and with no sweep or field map.
     pub(crate) fn case(&self, changes: Vec<(KeyPath, Value)>) -> Result<Self, Error> {
-        self.case_at(self.window.to_json(), changes)
+        self.case_at(self.window.to_json(), changes, Kin::Parent(self))
     }
 
     /// A case with this `time` key. With null it chooses its own times.
-    fn case_at(&self, time: Value, mut changes: Vec<(KeyPath, Value)>) -> Result<Self, Error> {
+    pub(super) fn case_at(&self, time: Value, mut changes: Vec<(KeyPath, Value)>, kin: Kin) -> Result<Self, Error> {
         let shared = [("sweep", Value::Null), ("outputs.field_map", Value::Null), ("time", time)];
         for (key, value) in shared {
             changes.push((KeyPath::parse(key).map_err(Error::input)?, value));
         }
-        self.changed(changes)
+        self.changed(changes, kin)
     }
 
     fn gather_remarks(&mut self) {
@@ -149,14 +128,14 @@ impl Scene {
             Outline::File(file) => Some(&file.contents.remarks),
             _ => None,
         });
-        for of_file in of_contours.chain(self.record.as_ref().map(|record| &record.contents.remarks)) {
+        for of_file in of_contours.chain(self.record.as_ref().map(|record| &record.smoothed.remarks)) {
             super::extend_once(&mut self.remarks.notes, &of_file.notes);
             super::extend_once(&mut self.remarks.warnings, &of_file.warnings);
         }
         let until = self.window.end - self.problem.waveform.delay;
         self.remarks
             .notes
-            .extend(self.record.as_ref().and_then(|record| record.contents.padding_note(&record.name, until)));
+            .extend(self.record.as_ref().and_then(|record| record.smoothed.padding_note(&record.file.name, until)));
         if self.labels.is_empty() {
             self.remarks.notes.push("there are no bodies, so the total field is the incident field".into());
         }

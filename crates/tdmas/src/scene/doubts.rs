@@ -166,8 +166,8 @@ impl Scene {
     /// Sizes and times that are out of all proportion to the pulse or to the echo width's frequencies.
     pub(super) fn slipped_units(&self) -> Vec<String> {
         let Problem { waveform, time, probes, .. } = &self.problem;
-        let of_pulse =
-            self.uses_the_pulse().then(|| ("the top of the pulse's band", waveform.max_frequency(BAND_EDGE)));
+        let top = waveform.max_frequency(BAND_EDGE).max(waveform.rise_rate().unwrap_or(0.0) / TAU);
+        let of_pulse = self.uses_the_pulse().then_some(("the top of the pulse's band", top));
         let of_echo = self.outputs.echo_width.as_ref().map(|request| {
             ("the echo width's highest frequency", request.frequencies.iter().copied().fold(0.0, f64::max))
         });

@@ -143,7 +143,12 @@ impl<'a> Surroundings<'a> {
         }))
     }
 
-    pub(crate) fn is_on_source(&self, source: &Source, point: Vec2) -> bool {
+    /// Whether the field has a value at a point: it is neither in a body nor on the line current.
+    pub(crate) fn is_clear(&self, source: &Source, point: Vec2) -> bool {
+        !self.hides(point) && !self.is_on_source(source, point)
+    }
+
+    fn is_on_source(&self, source: &Source, point: Vec2) -> bool {
         matches!(*source, Source::LineCurrent { position } if (point - position).length() <= COINCIDENT * self.wavelength)
     }
 }

@@ -1,6 +1,7 @@
 //! A valid scene: how it is read, changed and written out again.
 
 mod assemble;
+mod band;
 mod bodies;
 mod corners;
 mod doubts;
@@ -8,7 +9,10 @@ mod files;
 mod lighting;
 mod materials;
 mod method;
+mod pace;
 mod requests;
+mod ringing;
+mod timing;
 mod values;
 mod waveform;
 mod window;
@@ -26,6 +30,7 @@ pub(crate) use self::requests::{EchoRequest, MapRequest, Outputs, RAISE_THE_LIMI
 pub(crate) use self::values::figures;
 pub(crate) use self::waveform::BAND_EDGE;
 use self::window::Window;
+pub(crate) use self::window::active_spans;
 use crate::error::Excerpt;
 use crate::format::{self, Document, KeyPath, spec};
 use crate::{Error, Geometry, PulseAsUsed, SolverKind};
@@ -45,6 +50,11 @@ pub struct Scene {
     /// What the waveform measures.
     amplitude: Dimension,
     window: Window,
+    pub(crate) pace: pace::Pace,
+    /// At the probes and on the map, here and at the ends of a sweep. Only a sampled pulse and a kink need them.
+    gains: Arc<[tdmas_spectral::Gain]>,
+    /// If the end of the window was chosen.
+    ringing: Option<ringing::Ringing>,
     pub(crate) problem: Problem,
     /// For the problem's bodies in order, and then for its ground.
     pub(crate) labels: Vec<Label>,
@@ -56,6 +66,16 @@ pub struct Scene {
     pub(crate) variation: Option<Variation>,
     pub(crate) limit: Cost,
     pub(crate) remarks: Remarks,
+}
+
+/// A scene that another is made from.
+#[derive(Clone, Copy)]
+enum Kin<'a> {
+    None,
+    /// Its files need not be read again.
+    Earlier(&'a Scene),
+    /// The new scene is one of its cases, and has the same pulse too.
+    Parent(&'a Scene),
 }
 
 /// Where a scene came from.
@@ -111,19 +131,19 @@ impl Scene {
         Self::new(
             &json,
             Origin { document: Some(Arc::new(document)), folder: folder.into(), changed: Vec::new() },
-            None,
+            Kin::None,
         )
     }
 
     /// Reads a scene from JSON. Paths in it are relative to the current folder.
     pub fn from_json(json: &Value) -> Result<Self, Error> {
-        Self::new(json, Origin::default(), None)
+        Self::new(json, Origin::default(), Kin::None)
     }
 
-    fn new(json: &Value, origin: Origin, earlier: Option<&Self>) -> Result<Self, Error> {
+    fn new(json: &Value, origin: Origin, kin: Kin) -> Result<Self, Error> {
         // A run's summary holds its scene, and serves as one.
         let json = json.get("scene").filter(|_| json.get("polarization").is_none()).unwrap_or(json);
-        Self::assemble(json, origin.clone(), earlier).map_err(|error| origin.quote(error))
+        Self::assemble(json, origin.clone(), kin).map_err(|error| origin.quote(error))
     }
 
     /// Adds the text at the key that an error blames.
@@ -167,7 +187,7 @@ impl Scene {
             Outline::File(file) => Some(file.digest),
             _ => None,
         });
-        let digests = of_contours.chain(self.record.as_ref().map(|record| record.digest));
+        let digests = of_contours.chain(self.record.as_ref().map(|record| record.file.digest));
         files::paths(&mut json).zip(digests).for_each(|(path, digest)| *path = format!("{digest:032x}").into());
         format!("{:032x}", files::digest(json.to_string().as_bytes()))
     }
@@ -175,10 +195,10 @@ impl Scene {
     /// The scene with one key set, such as `with("solver", json!({"march": {"order": 6}}))` or
     /// `with("bodies[0].center[1]", "30 cm")`. Null removes the key.
     pub fn with(&self, key: &str, value: impl Into<Value>) -> Result<Self, Error> {
-        self.changed(vec![(KeyPath::parse(key).map_err(Error::input)?, value.into())])
+        self.changed(vec![(KeyPath::parse(key).map_err(Error::input)?, value.into())], Kin::Earlier(self))
     }
 
-    fn changed(&self, changes: Vec<(KeyPath, Value)>) -> Result<Self, Error> {
+    fn changed(&self, changes: Vec<(KeyPath, Value)>, kin: Kin) -> Result<Self, Error> {
         let (mut json, mut origin) = (self.json.clone(), self.origin.clone());
         for (path, value) in changes {
             path.set(&mut json, value).map_err(|message| Error::input(message).at(path.to_string()))?;
@@ -186,7 +206,7 @@ impl Scene {
                 origin.changed.push(path);
             }
         }
-        Self::new(&json, origin, Some(self))
+        Self::new(&json, origin, kin)
     }
 
     /// The scene solved by `spectral` to this tolerance. A basis that the scene names is kept.
@@ -206,7 +226,7 @@ impl Scene {
         let mut json = self.to_json();
         json["bodies"].as_array_mut()?.iter_mut().for_each(|body| body["material"] = "pec".into());
         (json["outputs"], json["sweep"]) = (Value::Null, Value::Null);
-        Self::new(&json, Origin::default(), Some(self)).ok()
+        Self::new(&json, Origin::default(), Kin::Parent(self)).ok()
     }
 
     /// Whether no body has losses.
@@ -240,6 +260,11 @@ impl Scene {
     /// The output times, in s. All cases of a sweep share them.
     pub fn times(&self) -> Vec<f64> {
         self.problem.time.times().collect()
+    }
+
+    /// The reasons for doubt that are known before solving. [`crate::Solution::warnings`] starts with them.
+    pub fn warnings(&self) -> &[String] {
+        &self.remarks.warnings
     }
 
     /// Bodies, source and probes, for drawing.

@@ -26,6 +26,23 @@ pub(crate) struct MapRequest {
     pub(crate) times: Vec<f64>,
 }
 
+impl MapRequest {
+    /// The points on at most this many of its rows and of its columns, evenly spread and with its corners.
+    pub(crate) fn lattice(&self, lines: usize) -> Vec<Vec2> {
+        let thinned = |all: &[f64]| -> Vec<f64> {
+            let count = all.len().min(lines);
+            (0..count).map(|line| all[line * (all.len() - 1) / (count - 1).max(1)]).collect()
+        };
+        let columns = thinned(&self.x);
+        thinned(&self.y).into_iter().flat_map(|y| columns.iter().map(move |&x| Vec2::new(x, y))).collect()
+    }
+
+    /// The times of the earliest and the latest frame.
+    pub(crate) fn time_span(&self) -> [f64; 2] {
+        [f64::min, f64::max].map(|pick| self.times.iter().copied().fold(self.times[0], pick))
+    }
+}
+
 #[derive(Debug, Clone)]
 pub(crate) struct EchoRequest {
     pub(crate) frequencies: Vec<f64>,

@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use tdmas_import::{ColumnChoice, Dimension, WaveformFile, WaveformOptions, parse_quantity, parse_unit, read_waveform};
+use tdmas_import::{
+    Band, ColumnChoice, Dimension, Recording, WaveformFile, WaveformOptions, parse_quantity, parse_unit,
+};
 use tdmas_model::{Pulse, Waveform};
 
 use super::files::DataFile;
@@ -12,10 +14,32 @@ use crate::{Error, PulseAsUsed, Series};
 /// The share of the spectrum's peak that marks the top of the band in messages and defaults.
 pub(crate) const BAND_EDGE: f64 = 1e-2;
 
-pub(super) type Record = Arc<DataFile<WaveformFile>>;
+/// A file of samples, with the pulse that the samples alone call for.
+pub(super) type SampleFile = Arc<DataFile<(Recording, Arc<WaveformFile>)>>;
+
+/// A file of samples, and the pulse that stands for them.
+#[derive(Debug, Clone)]
+pub(super) struct Record {
+    pub(super) file: SampleFile,
+    pub(super) smoothed: Arc<WaveformFile>,
+}
+
+impl Record {
+    pub(super) fn recording(&self) -> &Recording {
+        &self.file.contents.0
+    }
+
+    /// The same samples in another band, maybe with one more warning.
+    pub(super) fn in_band(&self, band: Band, warning: Option<String>) -> Result<Self, Error> {
+        let smoothed = self.recording().smoothed(band);
+        let mut smoothed = smoothed.map_err(|fault| Error::input(fault.to_string()).at("waveform.file.path"))?;
+        smoothed.remarks.warnings.extend(warning.map(|warning| format!("{}: {warning}", self.file.name)));
+        Ok(Self { file: self.file.clone(), smoothed: Arc::new(smoothed) })
+    }
+}
 
 /// The samples in a file. Smoothing may change them by about `tolerance`.
-fn read_record(file: &spec::WaveformFile, tolerance: f64) -> Result<Record, Error> {
+fn read_samples(file: &spec::WaveformFile, tolerance: f64) -> Result<SampleFile, Error> {
     let spec::WaveformFile { path, column, step, time_unit, max_frequency, amplitude: _, delay: _ } = file;
     let mut options = WaveformOptions::new(tolerance);
     options.column = column.as_ref().map(|column| match column {
@@ -31,7 +55,12 @@ fn read_record(file: &spec::WaveformFile, tolerance: f64) -> Result<Record, Erro
         }
     };
     options.max_frequency = *max_frequency;
-    DataFile::read(path, "waveform.file", |name, bytes| read_waveform(name, bytes, &options)).map(Arc::new)
+    let read = |name: &str, bytes: &[u8]| {
+        let recording = Recording::read(name, bytes, &options)?;
+        let smoothed = recording.smoothed(recording.first_band())?;
+        Ok((recording, Arc::new(smoothed)))
+    };
+    DataFile::read(path, "waveform.file", read).map(Arc::new)
 }
 
 /// The length of a unit of time such as "ns", or such as "10 ps".
@@ -40,11 +69,11 @@ fn seconds_in(unit: &str) -> Result<f64, String> {
     multiple.map_or_else(|| parse_unit(unit, Dimension::Time), Ok)
 }
 
-/// w(t), and its samples if it comes from a file. The file is read unless its record is `known` already.
+/// w(t), and its samples if it comes from a file. The file is read unless it is `known` already.
 pub(super) fn waveform(
     given: &spec::Waveform,
     tolerance: f64,
-    known: Option<Record>,
+    known: Option<SampleFile>,
 ) -> Result<(Waveform, Option<Record>), Error> {
     let fault = |key: &str, message: &str| Error::input(message).at(format!("waveform.{}.{key}", given.key()));
     let mut record = None;
@@ -65,8 +94,9 @@ pub(super) fn waveform(
             (Pulse::DoubleExponential { alpha, beta }, amplitude, Some(delay))
         }
         spec::Waveform::File(ref file) => {
-            let record = record.insert(known.map_or_else(|| read_record(file, tolerance), Ok)?);
-            (record.contents.pulse.clone(), file.amplitude, Some(file.delay))
+            let samples = known.map_or_else(|| read_samples(file, tolerance), Ok)?;
+            let record = record.insert(Record { smoothed: samples.contents.1.clone(), file: samples });
+            (record.smoothed.pulse.clone(), file.amplitude, Some(file.delay))
         }
     };
     if !(amplitude.abs() >= 1e-30) {
@@ -94,8 +124,8 @@ pub(super) fn as_used(waveform: &Waveform, record: Option<&Record>, unit: &'stat
     let times: Vec<f64> =
         (0..=steps).map(|index| start + (end - start) * f64::from(index) / f64::from(steps)).collect();
     let samples = record.map(|record| Series {
-        times: record.contents.times.iter().map(|time| time + waveform.delay).collect(),
-        values: record.contents.values.iter().map(|value| value * waveform.amplitude).collect(),
+        times: record.smoothed.times.iter().map(|time| time + waveform.delay).collect(),
+        values: record.smoothed.values.iter().map(|value| value * waveform.amplitude).collect(),
     });
     let values = times.iter().map(|&time| waveform.value(time)).collect();
     PulseAsUsed { curve: Series { times, values }, samples, unit, max_frequency }

@@ -27,16 +27,6 @@ fn then(first: Cost, second: Cost) -> Cost {
     Cost { seconds: first.seconds + second.seconds, bytes: first.bytes.max(second.bytes) }
 }
 
-/// An even sample of a map's points, with its corners.
-fn lattice(request: &MapRequest) -> Vec<Vec2> {
-    let thinned = |all: &[f64]| -> Vec<f64> {
-        let count = all.len().min(SAMPLED_LINES);
-        (0..count).map(|line| all[line * (all.len() - 1) / (count - 1).max(1)]).collect()
-    };
-    let columns = thinned(&request.x);
-    thinned(&request.y).into_iter().flat_map(|y| columns.iter().map(move |&x| Vec2::new(x, y))).collect()
-}
-
 impl Scene {
     /// The geometry, the validity of the impedance condition and the expected cost.
     ///
@@ -137,11 +127,10 @@ impl Scene {
             return Ok((Layout::default(), own));
         }
         let surroundings = self.surroundings();
-        let is_clear =
-            |&point: &Vec2| !surroundings.hides(point) && !surroundings.is_on_source(&self.problem.source, point);
+        let is_clear = |&point: &Vec2| surroundings.is_clear(&self.problem.source, point);
         let blame = |error: Error| self.quote(error.at("outputs.field_map"));
         if let Method::Spectral { .. } = self.method {
-            let lattice = lattice(request);
+            let lattice = request.lattice(SAMPLED_LINES);
             let sample: Vec<Vec2> = lattice.iter().copied().filter(is_clear).collect();
             let count = (points * sample.len() as f64 / lattice.len() as f64) as usize;
             let plan =
@@ -151,7 +140,7 @@ impl Scene {
             return Ok((spectral::layout(plan), cost));
         }
         let probes = corners(request).into_iter().filter(is_clear).chain([self.point_on_a_surface()]).collect();
-        let [start, end] = extremes(&request.times);
+        let [start, end] = request.time_span();
         let time = if end > start {
             TimeGrid { start, step: end - start, count: 2 }
         } else {

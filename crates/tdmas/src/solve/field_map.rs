@@ -18,7 +18,7 @@ impl Scene {
         let MapRequest { x, y, times } = request.clone();
         let (problem, surroundings) = (&self.problem, self.surroundings());
         let grid: Vec<Vec2> = y.iter().flat_map(|&y| x.iter().map(move |&x| Vec2::new(x, y))).collect();
-        let is_masked = |&point: &Vec2| surroundings.hides(point) || surroundings.is_on_source(&problem.source, point);
+        let is_masked = |&point: &Vec2| !surroundings.is_clear(&problem.source, point);
         let masked: Vec<bool> = grid.par_iter().with_min_len(1024).map(is_masked).collect();
         let (cells, points): (Vec<usize>, Vec<Vec2>) =
             grid.into_iter().enumerate().filter(|&(cell, _)| !masked[cell]).unzip();
@@ -64,7 +64,7 @@ impl Scene {
             Method::Spectral { .. } => {
                 let samples = tdmas_spectral::field_at(&self.problem, points, times, &self.spectral_settings())
                     .map_err(|error| blame(self.spectral_error(error)))?;
-                Ok((samples.scattered, Quality::of("field map", samples.accuracy)))
+                Ok((samples.scattered, self.with_smoothing(Quality::of("field map", samples.accuracy))))
             }
             Method::March(settings) => {
                 let samples = tdmas_march::field_at(&self.problem, points, times, settings)

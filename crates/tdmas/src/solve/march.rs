@@ -56,6 +56,14 @@ impl Scene {
             peak_db,
         });
         let (scattered, layout) = (solution.scattered, layout(solution.plan));
-        Ok(Answer { scattered, estimated_error: None, shortfall: None, blur: None, boundary_error, layout })
+        Ok(Answer {
+            scattered,
+            estimated_error: None,
+            shortfall: None,
+            blur: None,
+            continuation: None,
+            boundary_error,
+            layout,
+        })
     }
 }

@@ -1,21 +1,28 @@
 //! From a scene to its results, by way of the solvers.
 
 mod check;
+mod crest;
 mod echo_width;
 mod field_map;
 mod march;
+mod peaks;
 mod reference;
 mod spectral;
+mod verify;
 
 use std::time::Instant;
 
 use serde_json::Value;
 use tdmas_geom::Vec2;
 use tdmas_model::{Cost, Problem, Traces};
+use tdmas_spectral::Continuation;
 
+use self::peaks::Scattered;
 pub use self::reference::Interior;
+use self::spectral::Quality;
+pub(crate) use self::verify::Claims;
 use crate::scene::{Method, RAISE_THE_LIMIT, extend_once, figures};
-use crate::{Basis, Blur, BoundaryError, Error, Fields, Geometry, Scene, Sizes, Solution, Timings};
+use crate::{Basis, Blur, BoundaryError, Error, Fields, Geometry, ModelError, Scene, Sizes, Solution, Timings};
 
 /// A model error above this is worth a warning of its own.
 const LARGE_MODEL_ERROR: f64 = 0.03;
@@ -48,6 +55,7 @@ pub(crate) struct Answer {
     estimated_error: Option<f64>,
     shortfall: Option<String>,
     blur: Option<Blur>,
+    continuation: Option<Continuation>,
     boundary_error: Option<BoundaryError>,
     layout: Layout,
 }
@@ -56,11 +64,12 @@ pub(crate) struct Answer {
 pub(crate) struct Probed {
     pub(crate) fields: Fields,
     pub(crate) estimated_error: Option<f64>,
-    pub(crate) estimated_model_error: Option<f64>,
+    pub(crate) model_error: Option<ModelError>,
     pub(crate) shortfall: Option<String>,
     pub(crate) warnings: Vec<String>,
     pub(crate) boundary_error: Option<BoundaryError>,
     blur: Option<Blur>,
+    continuation: Option<Continuation>,
     layout: Layout,
 }
 
@@ -89,6 +98,15 @@ impl Scene {
     pub fn solve(&self) -> Result<Solution, Error> {
         let started = Instant::now();
         let mut probed = self.probe()?;
+        let close_up = |problem: &Problem| match &self.method {
+            Method::Spectral { .. } => self.spectral_close_up(problem),
+            Method::March(settings) => {
+                let traces = tdmas_march::solve(problem, settings).ok()?.scattered;
+                Some(Scattered { traces, continuation: None })
+            }
+        };
+        let peaks = self.peaks(&probed.fields, probed.continuation.take().as_ref(), close_up, &mut probed.warnings);
+        probed.warnings.extend(self.ringing_warning(&probed.fields));
         let solve_s = started.elapsed().as_secs_f64();
         let mut remarks = self.remarks.clone();
         remarks.warnings.append(&mut probed.warnings);
@@ -102,8 +120,7 @@ impl Scene {
         probed.include(quality);
         self.remark_on_echo_width(&mut remarks);
         let timings = Timings { solve_s, outputs_s: started.elapsed().as_secs_f64() - solve_s };
-        let Probed { fields, estimated_error, estimated_model_error, shortfall, boundary_error, blur, layout, .. } =
-            probed;
+        let Probed { fields, estimated_error, model_error, shortfall, boundary_error, blur, layout, .. } = probed;
         let layout = if self.problem.probes.is_empty() { self.outputs_layout()? } else { layout };
         let mut scene = self.to_json();
         // The cases of a sweep each get settings of their own, and so does a map, which needs more of a ground.
@@ -116,8 +133,11 @@ impl Scene {
             solver: self.solver(),
             basis: layout.basis,
             fields,
+            peaks,
+            has_coarse_step: self.has_coarse_step(),
             estimated_error,
-            estimated_model_error,
+            estimated_model_error: model_error.map(ModelError::worst),
+            model_error,
             shortfall,
             blur,
             boundary_error,
@@ -168,6 +188,7 @@ impl Scene {
             estimated_error: self.tolerance().filter(|_| self.labels.is_empty()).map(|_| 0.0),
             shortfall: None,
             blur: None,
+            continuation: None,
             boundary_error: None,
             layout: Layout::default(),
         }
@@ -178,22 +199,24 @@ impl Scene {
         let answers =
             if self.needs_solver() { self.spectral_answers(cases)? } else { vec![self.no_echo(); cases.len()] };
         let mut problem = self.problem.clone();
-        let finish = |((answer, model_error), case): ((Answer, Option<f64>), &tdmas_spectral::Case)| {
+        let finish = |((answer, model_error), case): ((Answer, Option<ModelError>), &tdmas_spectral::Case)| {
             (problem.source, problem.probes) = (case.source, case.probes.clone());
             self.finish(&problem, answer, model_error)
         };
         answers.into_iter().zip(self.model_errors(cases)).zip(cases).map(finish).collect()
     }
 
-    fn finish(&self, problem: &Problem, answer: Answer, estimated_model_error: Option<f64>) -> Result<Probed, Error> {
-        let Answer { scattered, estimated_error, shortfall, boundary_error, blur, layout } = answer;
+    fn finish(&self, problem: &Problem, answer: Answer, model_error: Option<ModelError>) -> Result<Probed, Error> {
+        let Answer { scattered, estimated_error, shortfall, boundary_error, blur, continuation, layout } = answer;
+        let Quality { estimated_error, shortfall } = self.with_smoothing(Quality { estimated_error, shortfall });
         let mut warnings = Vec::from_iter(self.window_warning(&problem.source, &problem.probes));
         extend_once(&mut warnings, &layout.warnings);
-        match estimated_model_error {
-            Some(error) if error > LARGE_MODEL_ERROR => warnings.push(format!(
-                "the impedance condition itself is estimated to be {} % from a real conductor in this scene, \
+        match model_error {
+            Some(error) if error.worst() > LARGE_MODEL_ERROR => warnings.push(format!(
+                "the impedance condition itself is estimated to be {} % from a real conductor in this scene{}, \
                  whatever the solver's own error",
-                figures(100.0 * error)
+                figures(100.0 * error.worst()),
+                if error.axial > LARGE_MODEL_ERROR { "" } else { ", in the transverse field" }
             )),
             None if self.needs_solver() => {
                 warnings.push("the error of the impedance condition could not be estimated within the limits".into());
@@ -201,7 +224,17 @@ impl Scene {
             _ => {}
         }
         let fields = fields(problem, scattered)?;
-        Ok(Probed { fields, estimated_error, estimated_model_error, shortfall, warnings, boundary_error, blur, layout })
+        Ok(Probed {
+            fields,
+            estimated_error,
+            model_error,
+            shortfall,
+            warnings,
+            boundary_error,
+            blur,
+            continuation,
+            layout,
+        })
     }
 
     /// A solver's refusal of a large problem, with the likely cause and the way past it.

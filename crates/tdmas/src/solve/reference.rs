@@ -1,15 +1,12 @@
-//! The independent method, and solutions held against it.
+//! The calls to the independent method.
 
 use std::time::Instant;
 
-use tdmas_ref::{MIN_ACCURACY, Settings};
+use tdmas_model::Problem;
+use tdmas_ref::Settings;
 
-use crate::{Error, ErrorKind, Fields, Reference, Scene, Solution, Verification};
-
-/// How many times more accurate than a solution's tolerance its reference is asked to be.
-const MARGIN_SOUGHT: f64 = 30.0;
-/// How many times more accurate it must be, to judge by.
-const MARGIN_NEEDED: f64 = 3.0;
+use super::peaks::{FRONT_TOLERANCE, Scattered};
+use crate::{Error, ErrorKind, Reference, Scene};
 
 /// How a reference treats the inside of a conductor.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -28,19 +25,40 @@ impl Scene {
     /// # Errors
     /// [`ErrorKind::Unsupported`] if no method applies, and [`ErrorKind::Input`] if the scene is beyond its `limits`.
     pub fn reference(&self, interior: Interior, accuracy: Option<f64>) -> Result<Reference, Error> {
+        let (started, accuracy) = (Instant::now(), accuracy.unwrap_or_else(|| self.usual_reference_accuracy()));
+        let mut reference = self.reference_at_samples(interior, accuracy)?;
+        let accuracy = if self.problem.waveform.kink().is_some() { accuracy.max(FRONT_TOLERANCE) } else { accuracy };
+        let solve = |problem: &Problem| {
+            let found = tdmas_ref::solve(problem, &self.reference_settings(interior, accuracy)).ok()?;
+            Some(Scattered { traces: found.scattered, continuation: None })
+        };
+        reference.peaks = self.peaks(&reference.fields, None, solve, &mut reference.warnings);
+        reference.warnings.extend(self.ringing_warning(&reference.fields));
+        Ok(Reference { seconds: started.elapsed().as_secs_f64(), ..reference })
+    }
+
+    fn reference_settings(&self, interior: Interior, accuracy: f64) -> Settings {
+        Settings::new(accuracy).with_exact(interior == Interior::Exact).with_limit(self.limit)
+    }
+
+    pub(super) fn reference_error(&self, error: &tdmas_ref::Error) -> Error {
+        match error {
+            tdmas_ref::Error::NoMethod(_) => Error::new(ErrorKind::Unsupported, error.to_string()),
+            tdmas_ref::Error::TooLarge { .. } => self.too_large(error),
+            _ => Error::input(error.to_string()),
+        }
+    }
+
+    /// The reference without its peaks.
+    pub(super) fn reference_at_samples(&self, interior: Interior, accuracy: f64) -> Result<Reference, Error> {
         let started = Instant::now();
         let problem = &self.problem;
         if problem.probes.is_empty() {
             let message = "the reference gives the field at the probes, and the scene has none; add some";
             return Err(Error::new(ErrorKind::Unsupported, message).at("probes"));
         }
-        let accuracy = accuracy.unwrap_or_else(|| self.usual_reference_accuracy());
-        let settings = Settings::new(accuracy).with_exact(interior == Interior::Exact).with_limit(self.limit);
-        let found = tdmas_ref::solve(problem, &settings).map_err(|error| match error {
-            tdmas_ref::Error::NoMethod(_) => Error::new(ErrorKind::Unsupported, error.to_string()),
-            tdmas_ref::Error::TooLarge { .. } => self.too_large(&error),
-            _ => Error::input(error.to_string()),
-        })?;
+        let settings = self.reference_settings(interior, accuracy);
+        let found = tdmas_ref::solve(problem, &settings).map_err(|error| self.reference_error(&error))?;
         let mut remarks = self.remarks.clone();
         if interior == Interior::Exact {
             let doubts = self.impedance_warnings();
@@ -53,6 +71,8 @@ impl Scene {
             shortfall: (!found.converged).then(unconverged),
             accuracy: found.accuracy.min(f64::MAX),
             fields: super::fields(problem, found.scattered)?,
+            peaks: Vec::new(),
+            has_coarse_step: self.has_coarse_step(),
             seconds: started.elapsed().as_secs_f64(),
             warnings: remarks.warnings,
             notes: remarks.notes,
@@ -60,7 +80,7 @@ impl Scene {
     }
 
     /// A kink in the pulse or in a contour makes each further digit dear.
-    fn usual_reference_accuracy(&self) -> f64 {
+    pub(super) fn usual_reference_accuracy(&self) -> f64 {
         let mut joints = self.problem.bodies.iter().flat_map(|body| body.contour.joints());
         if self.problem.waveform.kink().is_some() {
             1e-3
@@ -71,51 +91,5 @@ impl Scene {
         } else {
             Settings::default().accuracy
         }
-    }
-
-    /// Holds a solution of this scene against the reference.
-    ///
-    /// # Errors
-    /// [`ErrorKind::Unsupported`] if no method applies, and [`ErrorKind::Diverged`] if the reference does not get
-    /// accurate enough to judge by.
-    pub fn verify(&self, solution: &Solution) -> Result<Verification, Error> {
-        self.verify_fields(&solution.fields, solution.estimated_error)
-    }
-
-    pub(crate) fn verify_fields(&self, fields: &Fields, estimated_error: Option<f64>) -> Result<Verification, Error> {
-        if fields.scattered.len() != self.problem.probes.len() || fields.times != self.times() {
-            return Err(Error::input(
-                "the solution has other probes or times than this scene; verify it against its own",
-            ));
-        }
-        let claimed = self.method.tolerance().max(estimated_error.unwrap_or(0.0));
-        let mut sought = (claimed / MARGIN_SOUGHT).clamp(MIN_ACCURACY, 1e-3);
-        if self.tolerance().is_none() {
-            sought = sought.max(self.usual_reference_accuracy());
-        }
-        let mut reference = self.reference(Interior::Impedance, Some(sought))?;
-        let (error, transverse_error) =
-            (fields.axial_error(&reference.fields), fields.transverse_error(&reference.fields));
-        if let Some(shortfall) = &reference.shortfall
-            && !(MARGIN_NEEDED * reference.accuracy <= claimed.max(error))
-        {
-            let message = format!(
-                "the reference reached an accuracy of only {:.1e}, which is too little to judge the solution by: {shortfall}",
-                reference.accuracy
-            );
-            return Err(Error::new(ErrorKind::Diverged, message));
-        }
-        if !(error.is_finite() && transverse_error.is_finite()) {
-            let message =
-                "the reference is zero throughout the time window, so there is no relative error; raise `time.end`";
-            return Err(Error::new(ErrorKind::Unsupported, message));
-        }
-        if error < MARGIN_NEEDED * reference.accuracy {
-            reference.notes.push(format!(
-                "the reference is good to {:.1e}, so the solution may be nearer to the truth than to the reference",
-                reference.accuracy
-            ));
-        }
-        Ok(Verification { reference, error, transverse_error })
     }
 }

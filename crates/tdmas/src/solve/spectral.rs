@@ -1,10 +1,10 @@
 //! The calls to the `spectral` solver.
 
 use tdmas_model::{Cost, Problem};
-use tdmas_spectral::{Accuracy, Basis, Blur, Case, Plan, Settings};
+use tdmas_spectral::{Accuracy, Basis, Blur, Case, ModelError, Plan, Settings};
 
+use super::peaks::{FRONT_TOLERANCE, Scattered};
 use super::{Answer, Layout, Probed};
-use crate::scene::Method;
 use crate::{Error, Scene, Sizes};
 
 /// How many of the instants that a kink blurs are named.
@@ -34,6 +34,7 @@ fn answer(solution: tdmas_spectral::Solution) -> Answer {
         shortfall: shortfall.map(|shortfall| format!("{shortfall}{instants}")),
         blur: solution.blur,
         boundary_error: None,
+        continuation: solution.continuation,
         layout: layout(solution.plan),
     }
 }
@@ -61,8 +62,8 @@ fn blur_in_words(blur: &Blur) -> Option<String> {
 /// How well an output other than the probes' fields was solved.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Quality {
-    estimated_error: Option<f64>,
-    shortfall: Option<String>,
+    pub(super) estimated_error: Option<f64>,
+    pub(super) shortfall: Option<String>,
 }
 
 impl Quality {
@@ -75,24 +76,24 @@ impl Quality {
 }
 
 impl Probed {
-    /// Takes on an output's shortfall, and its error too if there are no probes to have one.
+    /// Takes on an output's shortfall, and its error too unless the probes are solved with no estimate.
     pub(crate) fn include(&mut self, output: Quality) {
         let reasons = self.shortfall.take().into_iter().chain(output.shortfall);
         self.shortfall = reasons.reduce(|first, second| format!("{first}; {second}"));
-        if self.fields.scattered.is_empty() {
+        if self.fields.scattered.is_empty() || self.estimated_error.is_some() {
             self.estimated_error = self.estimated_error.into_iter().chain(output.estimated_error).reduce(f64::max);
         }
     }
 }
 
 impl Scene {
-    pub(super) fn spectral_settings(&self) -> Settings {
-        let mut settings = Settings::new(self.method.tolerance());
-        settings.limit = self.limit;
-        if let Method::Spectral { basis, .. } = self.method {
-            settings.basis = basis;
-        }
-        settings
+    /// Adds what smoothing did to a sampled pulse to the error of a solution in time, and says if that is too much.
+    pub(super) fn with_smoothing(&self, Quality { estimated_error, shortfall }: Quality) -> Quality {
+        // An exact zero is of a window that no echo reaches.
+        let estimated_error =
+            estimated_error.map(|error| if error > 0.0 { error + self.smoothing_error() } else { error });
+        let is_short = estimated_error.is_some_and(|error| error > self.method.tolerance());
+        Quality { estimated_error, shortfall: shortfall.or_else(|| self.band_shortfall().filter(|_| is_short)) }
     }
 
     pub(super) fn spectral_error(&self, error: tdmas_spectral::Error) -> Error {
@@ -117,21 +118,33 @@ impl Scene {
             .map_err(|error| self.spectral_error(error))
     }
 
+    /// The same bodies at closer times, for the peaks. The instants that a kink blurs are no peaks' concern.
+    pub(super) fn spectral_close_up(&self, problem: &Problem) -> Option<Scattered> {
+        let mut settings = self.spectral_settings();
+        if problem.waveform.kink().is_some() {
+            settings.tolerance = settings.tolerance.max(FRONT_TOLERANCE);
+        }
+        let solution = tdmas_spectral::solve(problem, &settings).ok()?;
+        Some(Scattered { traces: solution.scattered, continuation: solution.continuation })
+    }
+
     pub(super) fn spectral_answers(&self, cases: &[Case]) -> Result<Vec<Answer>, Error> {
         let solutions = tdmas_spectral::solve_cases(&self.problem, cases, &self.spectral_settings());
         Ok(solutions.map_err(|error| self.spectral_error(error))?.into_iter().map(answer).collect())
     }
 
     /// For each case, how far the impedance condition is from real conductors, if that can be told.
-    pub(super) fn model_errors(&self, cases: &[Case]) -> Vec<Option<f64>> {
+    pub(super) fn model_errors(&self, cases: &[Case]) -> Vec<Option<ModelError>> {
         if !self.needs_solver() {
             return vec![None; cases.len()];
         }
         if self.is_perfect() {
-            return vec![Some(0.0); cases.len()];
+            return vec![Some(ModelError::default()); cases.len()];
         }
-        match tdmas_spectral::model_errors(&self.problem, cases, &self.spectral_settings()) {
-            Ok(errors) => errors.into_iter().map(|error| error.is_finite().then_some(error)).collect(),
+        match tdmas_spectral::model_errors_by_field(&self.problem, cases, &self.spectral_settings()) {
+            Ok(errors) => {
+                errors.into_iter().map(|error| (error.axial + error.transverse).is_finite().then_some(error)).collect()
+            }
             Err(_) => vec![None; cases.len()],
         }
     }

@@ -1,0 +1,95 @@
+//! The band of a sampled pulse: as wide as its echo needs, unless that is not worth the time.
+
+use tdmas_import::{Band, BandLimit, Echo, Recording, Spectrum, with_prefix};
+use tdmas_model::{Cost, Problem, Waveform};
+use tdmas_spectral::Settings;
+
+use super::values::figures;
+
+/// The share of the tolerance that smoothing may take, and the share that is sought where this much more band gives it.
+pub(super) const MOST_OF_TOLERANCE: f64 = 0.5;
+const LITTLE_OF_TOLERANCE: f64 = 0.1;
+const CHEAP_WIDENING: f64 = 1.3;
+/// The share of the time limit that frequencies beyond the pulse's own band may take: if they bring a clean pulse
+/// within the tolerance, and if they cannot.
+const SHARE_TO_REACH: f64 = 0.02;
+const SHARE_IN_VAIN: f64 = 0.002;
+/// However long the pulse's own band takes, a wider one may take this many times as long.
+const LEAST_GROWTH: f64 = 4.0;
+/// A band that is wider than the pulse's own gets a warning from this many seconds on.
+const NOTICEABLE_SECONDS: f64 = 1.0;
+
+/// All that bears on the band.
+pub(super) struct Judge<'a> {
+    pub(super) recording: &'a Recording,
+    pub(super) spectrum: &'a Spectrum,
+    /// One for each set of points that has a tolerance of its own.
+    pub(super) echoes: &'a [Echo<'a>],
+    /// What is solved, for its cost, and how many times that the whole run takes.
+    pub(super) problem: &'a Problem,
+    pub(super) passes: f64,
+    pub(super) settings: Settings,
+}
+
+impl Judge<'_> {
+    /// The band with what it does to the echoes.
+    pub(super) fn appraise(&self, mut band: Band) -> Band {
+        let errors = self.echoes.iter().map(|echo| echo.loss(band.cutoff) + echo.doubt());
+        band.echo_error = errors.reduce(f64::max).map(|error| error.min(1.0));
+        band
+    }
+
+    /// The band to solve with, and a warning if it makes the run slow.
+    pub(super) fn choose(&self) -> (Band, Option<String>) {
+        let (mut band, tolerance) = (self.recording.first_band(), self.settings.tolerance);
+        let needed = |share: f64| {
+            self.echoes.iter().map(|echo| echo.cutoff_for(share * tolerance, band.cutoff)).fold(band.cutoff, f64::max)
+        };
+        let [enough, generous] = [MOST_OF_TOLERANCE, LITTLE_OF_TOLERANCE].map(needed);
+        let wanted = if generous <= CHEAP_WIDENING * enough { generous } else { enough };
+        if wanted > band.cutoff {
+            let is_all = self.spectrum.is_full() && wanted >= self.spectrum.widest();
+            (band.cutoff, band.limit) = (wanted, if is_all { BandLimit::Sampling } else { BandLimit::Echo });
+        }
+        let (mut band, own) = (self.appraise(band), self.spectrum.own_band());
+        if band.cutoff <= own {
+            return (band, None);
+        }
+        let reaches = self.recording.is_clean() && band.echo_error.is_some_and(|error| error <= tolerance);
+        let limit = self.settings.limit.seconds;
+        let least = self.seconds(own, limit).map_or(0.0, |seconds| (LEAST_GROWTH * seconds).min(limit / 2.0));
+        let mut seconds =
+            self.seconds(band.cutoff, least.max(if reaches { SHARE_TO_REACH } else { SHARE_IN_VAIN } * limit));
+        if seconds.is_none() {
+            let (mut low, mut high) = (own, band.cutoff);
+            while high > 1.2 * low {
+                let middle = (low * high).sqrt();
+                match self.seconds(middle, least.max(SHARE_IN_VAIN * limit)) {
+                    Some(taken) => (low, seconds) = (middle, Some(taken)),
+                    None => high = middle,
+                }
+            }
+            (band.cutoff, band.limit) = (low, BandLimit::Cost);
+            band = self.appraise(band);
+        }
+        let warning = seconds.filter(|&seconds| seconds > NOTICEABLE_SECONDS && band.cutoff > 2.0 * own).map(|seconds| {
+            format!(
+                "corners, jumps or faint parts of the pulse widen its band from {} to {}, so that solving takes {} s or \
+                 more; set `max_frequency` to trade accuracy for time",
+                with_prefix(own, "Hz"),
+                with_prefix(band.cutoff, "Hz"),
+                figures(seconds.round())
+            )
+        });
+        (band, warning)
+    }
+
+    /// About how long the run takes with this cutoff, unless that is over `most`.
+    fn seconds(&self, cutoff: f64, most: f64) -> Option<f64> {
+        let waveform = Waveform { pulse: self.recording.pulse(cutoff).ok()?, ..self.problem.waveform };
+        let mut settings = self.settings;
+        settings.limit = Cost { seconds: most / self.passes, ..settings.limit };
+        let cost = tdmas_spectral::first_cost(&Problem { waveform, ..self.problem.clone() }, &settings);
+        cost.ok().map(|cost| cost.seconds * self.passes)
+    }
+}
