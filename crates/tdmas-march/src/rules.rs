@@ -25,7 +25,9 @@ const LEAST_POINTS: f64 = 3.5;
 /// The alphas at which it has been seen to hold.
 const ALPHAS: RangeInclusive<f64> = 0.3..=0.9;
 /// Above this boundary error, in dB, the field away from the surface has been seen to be wrong by 1% or more.
-const POOR_DB: f64 = -20.0;
+const POOR_DB: f64 = -15.0;
+/// The same where the step is long for the pulse.
+const POOR_COARSE_DB: f64 = -20.0;
 /// Above this, the field on the surface is.
 const POOR_NEAR_DB: f64 = -30.0;
 
@@ -65,8 +67,7 @@ pub(crate) fn broken(setup: &Setup) -> Vec<String> {
     if setup.scheme.spline == Spline::Constant && !ALPHAS.contains(&setup.alpha) {
         warnings.push(format!("marching may diverge: `alpha` is {}, and is stable near 0.5", setup.alpha));
     }
-    let nyquist = setup.band.nyquist_step();
-    let longest = if setup.scheme.spline == Spline::Constant { 0.25 } else { 0.6 } * nyquist;
+    let longest = longest_step(setup);
     // A step that the sources' spacing calls for is not at fault: a shorter one alone gains nothing, and may diverge.
     // Whether so few sources suffice shows in the boundary error.
     let suits_sources = setup.scheme.spline == Spline::Constant
@@ -91,6 +92,11 @@ pub(crate) fn broken(setup: &Setup) -> Vec<String> {
         warnings.push("marching may diverge: order 6 needs twice as many `matching_points` as `sources`".to_owned());
     }
     warnings
+}
+
+/// The longest step that follows the pulse well.
+fn longest_step(setup: &Setup) -> f64 {
+    setup.band.nyquist_step() * if setup.scheme.spline == Spline::Constant { 0.25 } else { 0.6 }
 }
 
 /// One warning with every stability rule that `surface` breaks.
@@ -160,8 +166,9 @@ pub(crate) fn findings(problem: &Problem, setup: &Setup, watch: &Watch<'_>, marc
     let peak = marched.boundary_error.peak_db().unwrap_or(f64::NEG_INFINITY);
     let deepest = setup.emitters.iter().map(|emitter| emitter.lead).fold(0.0, f64::max);
     let near = || !watch.is_map && watch.points.iter().any(|&probe| problem.clearance(probe) < deepest / 2.0);
-    if peak > POOR_DB || (peak > POOR_NEAR_DB && near()) {
-        let place = if peak > POOR_DB { "at the probes may be wrong by 1% or more, and that " } else { "" };
+    let is_poor = peak > if setup.step > longest_step(setup) { POOR_COARSE_DB } else { POOR_DB };
+    if is_poor || (peak > POOR_NEAR_DB && near()) {
+        let place = if is_poor { "at the probes may be wrong by 1% or more, and that " } else { "" };
         warnings.push(format!(
             "the boundary error reaches {peak:.1} dB, so the field {place}on the surface may be wrong by {:.0}%; use more \
              `sources` with the other settings left out, or {others}",

@@ -11,6 +11,10 @@ use crate::series::Series;
 
 /// Outputs are summed in parallel in runs of at least this many terms.
 const TERMS_PER_TASK: usize = 4096;
+/// The error at a kink is told from the change when the cutoff ω is lower by each ratio, seen with each delay in 1/ω.
+/// Any one change may vanish where the error does not. The largest of these bounds the error beside an ideal kink at
+/// every distance, whether it starts as t or as √t.
+const LOWER_CUTOFFS: [[f64; 2]; 4] = [[1.2, 0.0], [1.44, 0.0], [1.44, -0.5], [1.44, 0.5]];
 
 /// What a refinement can mend.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -65,10 +69,9 @@ impl Review {
     pub(crate) fn new<R: Responder>(series: &Series<R>, grid: TimeGrid) -> Self {
         let (reception, count) = (series.reception, series.spectrum.len());
         let (sum, safety) = (ChirpSum::new(&series.window, count, grid), safety_factors(series));
-        // Two lower cutoffs, since either one may give the same value by chance.
-        let lower_cutoffs = series.drive.waveform.kink().into_iter().flat_map(|_| [1.2, 1.44]);
+        let lower_cutoffs = series.drive.waveform.kink().into_iter().flat_map(|_| LOWER_CUTOFFS);
         let losses: Vec<(Vec<Complex64>, f64)> = lower_cutoffs
-            .map(|ratio: f64| (series.loss_with_lower_cutoff(ratio), ratio.powf(series.drive.onset) - 1.0))
+            .map(|[ratio, delay]| (series.loss_with_lower_cutoff(ratio, delay), ratio.powf(series.drive.onset) - 1.0))
             .collect();
         let magnification = series.window.magnification(series.drive);
         let (traces, errors): (Vec<Vec<f64>>, Vec<OutputErrors>) = each_output(series, |output| {

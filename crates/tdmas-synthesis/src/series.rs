@@ -268,10 +268,12 @@ impl<'a, R: Responder> Series<'a, R> {
         self.gather(|_, tables| Some((tables.values.col_as_slice(output), 1.0)))
     }
 
-    /// For each term, what it loses if a kink is smoothed with a cutoff that is lower by `ratio`.
-    pub(crate) fn loss_with_lower_cutoff(&self, ratio: f64) -> Vec<Complex64> {
+    /// For each term, what it loses if a kink is smoothed with a cutoff ω that is lower by `ratio`, `delay`/ω later.
+    pub(crate) fn loss_with_lower_cutoff(&self, ratio: f64, delay: f64) -> Vec<Complex64> {
+        let cutoff = self.window.cutoff(self.spectrum.len());
         // exp(−(rs/ω)⁸) is exp(−(s/ω)⁸) times exp(−(r⁸ − 1)(s/ω)⁸).
-        let cutoff = self.window.cutoff(self.spectrum.len()) / (ratio.powi(8) - 1.0).powf(1.0 / 8.0);
-        (0..self.spectrum.len()).map(|index| 1.0 - smoothing(self.window.frequency(index), cutoff)).collect()
+        let further = cutoff / (ratio.powi(8) - 1.0).powf(1.0 / 8.0);
+        let loss = |s: Complex64| (1.0 - smoothing(s, further)) * (-s * (delay / cutoff)).exp();
+        (0..self.spectrum.len()).map(|index| loss(self.window.frequency(index))).collect()
     }
 }

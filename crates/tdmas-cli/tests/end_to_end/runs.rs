@@ -173,9 +173,44 @@ fn an_unconverged_reference_is_not_named_probes_csv() {
 
 #[test]
 fn a_verification_that_cannot_be_done_keeps_the_results_and_fails() {
-    let outputs = json!({ "echo_width": { "frequencies": [1e9] } });
-    let sandbox = Sandbox::new(&circle(json!({ "probes": [], "outputs": outputs })));
+    // The reference has no transverse field on a corner.
+    let bodies = json!([{ "shape": { "rectangle": { "size": [0.2, 0.2] } }, "material": "pec" }]);
+    let outputs = json!({ "field_map": { "x": 0.1, "y": 0.1, "times": "5 ns" } });
+    let sandbox = Sandbox::new(&circle(json!({ "bodies": bodies, "probes": [], "outputs": outputs })));
     sandbox.run("run scene.json --verify --no-plots", 2).says("unverified");
     assert!(sandbox.summary("out").get("reference_error").is_none());
+    assert_eq!(sandbox.names("out"), ["field_map.h5", "summary.json"]);
+}
+
+#[test]
+fn maps_and_echo_widths_are_verified_with_no_probes() {
+    let map = json!({ "x": [-0.5, 0, 0.4], "y": [0, 0.35], "times": "6 ns" });
+    let outputs = json!({ "echo_width": { "frequencies": [1e9] }, "field_map": map });
+    let sandbox = Sandbox::new(&circle(json!({ "probes": [], "outputs": outputs })));
+    sandbox.run("run scene.json --verify --no-plots", 0).says("Verified");
+    let summary = sandbox.summary("out");
+    let errors = ["reference_field_map_error", "reference_echo_width_error"].map(|key| summary[key].as_f64().unwrap());
+    assert!(errors.iter().all(|error| (1e-14..=summary["tolerance"].as_f64().unwrap()).contains(error)));
+    assert_eq!(summary["reference_error"], errors[0].max(errors[1]));
     assert!(sandbox.column("out/echo_width.csv", "angle_deg").contains(&180.0));
+}
+
+#[test]
+fn the_summary_and_the_console_give_the_peak_between_the_samples() {
+    let bodies = json!([{ "shape": { "circle": { "radius": 0.3 } }, "material": "pec" }]);
+    let changes = json!({
+        "bodies": bodies, "waveform": { "ricker": { "frequency": 1e9 } }, "probes": [[-0.9, 0]], "time": { "step": 1e-9 },
+    });
+    let sandbox = Sandbox::new(&circle(changes));
+    for command in ["run", "reference"] {
+        sandbox
+            .run(&format!("{command} scene.json --no-plots"), 0)
+            .says("-0.452 V/m")
+            .says("2.42 ns")
+            .says("too coarse");
+        let peaks = sandbox.summary("out")["peaks"].clone();
+        assert_eq!(peaks.as_object().unwrap().len(), 6);
+        assert!((peaks["p1_Ez_scattered"]["time_s"].as_f64().unwrap() - 2.42e-9).abs() < 1e-11);
+        assert!((peaks["p1_Ez_total"]["value"].as_f64().unwrap() - 1.0).abs() < 1e-5);
+    }
 }

@@ -80,15 +80,20 @@ pub(super) fn body(values: &[f64]) -> Range<usize> {
     first..values.iter().rposition(|&value| value != 0.0).unwrap_or(0) + 1
 }
 
-/// Whether the record's start and its end are cut off. One that runs into zero within a sample or so is a kink in the
-/// pulse, and one that is lost in the noise is nothing.
-pub(super) fn cut_ends(values: &[f64], noise: f64) -> [bool; 2] {
-    let values = &values[body(values)];
-    let is_cut = |end: f64, next: f64| end.abs() > 1.5 * (next - end).abs() && end.abs() > noise;
-    match values {
-        [first, second, .., before, last] => [is_cut(*first, *second), is_cut(*last, *before)],
-        _ => [false; 2],
+/// The heights by which the pulse jumps where it starts and where it ends. To run into zero within a sample or so is a
+/// kink and no jump, and neither is a step that is lost in the noise.
+pub(super) fn jumps(values: &[f64], noise: f64) -> [f64; 2] {
+    let jump = |end: f64, next: f64| if end.abs() > noise.max(1.5 * (next - end).abs()) { end.abs() } else { 0.0 };
+    match &values[body(values)] {
+        [first, second, .., before, last] => [jump(*first, *second), jump(*last, *before)],
+        _ => [0.0; 2],
     }
+}
+
+/// Whether the record's start and its end are cut off. A jump from a zero that is written down is part of the pulse.
+pub(super) fn cut_ends(values: &[f64], noise: f64) -> [bool; 2] {
+    let [first, last] = jumps(values, noise);
+    [first > 0.0 && values[0] != 0.0, last > 0.0 && values[values.len() - 1] != 0.0]
 }
 
 fn search(mut trial: Trial, tolerance: f64, noise: f64) -> (f64, BandLimit) {

@@ -14,8 +14,9 @@ use super::band::{self, Band, NYQUIST};
 use super::spacing::Grid;
 use crate::rounding::largest;
 
-/// A true echo has another phase, and several paths may add. This covers both, on circles in either polarization.
-const PHASE_MARGIN: f64 = 1.5;
+/// A true echo has another phase, and several paths may add. On circles, plates, pairs and cavities the true change was
+/// 0.6 to 2 times that of the stand-in, and more only at a cavity's resonance.
+const PHASE_MARGIN: f64 = 2.0;
 /// An end that is cut off fades in over this many periods of the first cutoff, or this share of the record.
 const FADE_PERIODS: f64 = 12.0;
 const LONGEST_FADE: f64 = 0.25;
@@ -51,7 +52,7 @@ impl Spectrum {
     pub(super) fn of(grid: &Grid, first: Band, tolerance: f64, noise: f64) -> Self {
         let body = band::body(&grid.values);
         let (start, values) = (grid.start + body.start as f64 * grid.step, &grid.values[body]);
-        let (widest, length) = (band::whole(values, tolerance, noise), band::padded_length(values.len()));
+        let (widest, length) = (band::whole(&grid.values, tolerance, noise), band::padded_length(values.len()));
         let (is_full, mut planner) = (widest >= NYQUIST, RealFftPlanner::new());
         let kept = ((2.0 * widest * length as f64) as usize + 2).min(length / 2 + 1);
         let mut transform = |mut padded: Vec<f64>| {
@@ -65,7 +66,7 @@ impl Spectrum {
         let fade =
             (FADE_PERIODS / (first.cutoff.min(widest / grid.step) * grid.step)).min(LONGEST_FADE * values.len() as f64);
         let (plain, faded) =
-            (transform(values.to_vec()), transform(faded(values, band::cut_ends(values, noise), fade)));
+            (transform(values.to_vec()), transform(faded(values, band::cut_ends(&grid.values, noise), fade)));
         let inverse = planner.plan_fft_inverse((POINTS_PER_PERIOD * kept).next_power_of_two());
         let (resolution, peak) = (1.0 / (length as f64 * grid.step), largest(values));
         Self { plain, faded, resolution, start, widest: widest / grid.step, is_full, peak, noise, inverse }

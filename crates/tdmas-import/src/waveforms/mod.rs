@@ -91,9 +91,13 @@ impl Recording {
 
     /// Whether the samples give the pulse to the tolerance: noise is below it, and so is any jump at an end.
     pub fn is_clean(&self) -> bool {
-        let (values, cuts) = (&self.samples.values, band::cut_ends(&self.grid.values, self.noise));
-        let jumps = [values[0], values[values.len() - 1]].into_iter().zip(cuts).filter(|end| end.1);
-        jumps.map(|end| end.0.abs()).fold(self.noise, f64::max) <= self.tolerance * largest(values)
+        largest(&band::jumps(&self.grid.values, self.noise)).max(self.noise)
+            <= self.tolerance * largest(&self.samples.values)
+    }
+
+    /// Whether the samples are evenly spaced. If not, their rate sets no limit to the band.
+    pub fn is_even(&self) -> bool {
+        self.samples.is_even
     }
 
     /// What the record holds above its noise.

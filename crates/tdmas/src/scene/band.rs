@@ -6,10 +6,12 @@ use tdmas_spectral::Settings;
 
 use super::values::figures;
 
-/// The share of the tolerance that smoothing may take, and the share that is sought where this much more band gives it.
+/// The share of the tolerance that smoothing may take, and the share that is sought where that is cheap: where this much
+/// more band gives it, or this share of the time limit. A scene's gain is known to one digit only.
 pub(super) const MOST_OF_TOLERANCE: f64 = 0.5;
-const LITTLE_OF_TOLERANCE: f64 = 0.1;
+const LITTLE_OF_TOLERANCE: f64 = 0.02;
 const CHEAP_WIDENING: f64 = 1.3;
+const CHEAP_SHARE: f64 = 2e-4;
 /// The share of the time limit that frequencies beyond the pulse's own band may take: if they bring a clean pulse
 /// within the tolerance, and if they cannot.
 const SHARE_TO_REACH: f64 = 0.02;
@@ -46,9 +48,11 @@ impl Judge<'_> {
             self.echoes.iter().map(|echo| echo.cutoff_for(share * tolerance, band.cutoff)).fold(band.cutoff, f64::max)
         };
         let [enough, generous] = [MOST_OF_TOLERANCE, LITTLE_OF_TOLERANCE].map(needed);
-        let wanted = if generous <= CHEAP_WIDENING * enough { generous } else { enough };
+        let limit = self.settings.limit.seconds;
+        let is_cheap = generous <= CHEAP_WIDENING * enough || self.seconds(generous, CHEAP_SHARE * limit).is_some();
+        let wanted = if is_cheap { generous } else { enough };
         if wanted > band.cutoff {
-            let is_all = self.spectrum.is_full() && wanted >= self.spectrum.widest();
+            let is_all = self.recording.is_even() && self.spectrum.is_full() && wanted >= self.spectrum.widest();
             (band.cutoff, band.limit) = (wanted, if is_all { BandLimit::Sampling } else { BandLimit::Echo });
         }
         let (mut band, own) = (self.appraise(band), self.spectrum.own_band());
@@ -56,7 +60,6 @@ impl Judge<'_> {
             return (band, None);
         }
         let reaches = self.recording.is_clean() && band.echo_error.is_some_and(|error| error <= tolerance);
-        let limit = self.settings.limit.seconds;
         let least = self.seconds(own, limit).map_or(0.0, |seconds| (LEAST_GROWTH * seconds).min(limit / 2.0));
         let mut seconds =
             self.seconds(band.cutoff, least.max(if reaches { SHARE_TO_REACH } else { SHARE_IN_VAIN } * limit));
@@ -72,16 +75,25 @@ impl Judge<'_> {
             (band.cutoff, band.limit) = (low, BandLimit::Cost);
             band = self.appraise(band);
         }
-        let warning = seconds.filter(|&seconds| seconds > NOTICEABLE_SECONDS && band.cutoff > 2.0 * own).map(|seconds| {
+        let slow = seconds.filter(|&seconds| seconds > NOTICEABLE_SECONDS);
+        (
+            band,
+            slow.and_then(|seconds| {
+                self.warning(band, &format!("solving takes {} s or more", figures(seconds.round())))
+            }),
+        )
+    }
+
+    /// A warning for a band that is far wider than the pulse's own, which has this `consequence`.
+    pub(super) fn warning(&self, band: Band, consequence: &str) -> Option<String> {
+        let own = self.spectrum.own_band();
+        (band.cutoff > 2.0 * own).then(|| {
+            let [own, used] = [own, band.cutoff].map(|cutoff| with_prefix(cutoff, "Hz"));
             format!(
-                "corners, jumps or faint parts of the pulse widen its band from {} to {}, so that solving takes {} s or \
-                 more; set `max_frequency` to trade accuracy for time",
-                with_prefix(own, "Hz"),
-                with_prefix(band.cutoff, "Hz"),
-                figures(seconds.round())
+                "corners, jumps, noise or faint parts of the pulse widen its band from {own} to {used}, so that \
+                 {consequence}; set `max_frequency` to trade accuracy for time"
             )
-        });
-        (band, warning)
+        })
     }
 
     /// About how long the run takes with this cutoff, unless that is over `most`.

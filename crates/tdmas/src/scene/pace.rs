@@ -16,7 +16,7 @@ const STRONG_LEVEL: f64 = 0.7;
 const FEWEST_FOR_KINK: f64 = 5.0;
 /// A sampled pulse's front is the cutoff at which smoothing would change the echo by this share. It gets this many
 /// samples in a period, which put five on a straight rise.
-const FRONT_LOSS: f64 = 0.045;
+const FRONT_LOSS: f64 = 0.06;
 const SAMPLES_PER_FRONT: f64 = 3.0;
 
 /// Two steps, in s.

@@ -94,9 +94,13 @@ impl Scene {
         let passes = if self.outputs.field_map.is_some() { MAP_PASSES } else { 1.0 };
         let settings = self.settings_for(self.method.tolerance());
         let judge = Judge { recording, spectrum: &spectrum, echoes: &echoes, problem: first, passes, settings };
-        // Marching has no tolerance to reach, and a wider band would shorten its step.
-        let is_fixed = self.has_given_band() || matches!(self.method, Method::March(_));
-        let (band, warning) = if is_fixed { (judge.appraise(recording.first_band()), None) } else { judge.choose() };
+        let first = recording.first_band();
+        let (band, warning) = match self.method {
+            _ if self.has_given_band() => (judge.appraise(first), None),
+            // Marching has no tolerance to reach, and a wider band would shorten its step.
+            Method::March(_) => (judge.appraise(first), judge.warning(first, "marching may take long")),
+            Method::Spectral { .. } => judge.choose(),
+        };
         let record = record.in_band(band, warning)?;
         self.problem.waveform.pulse = record.smoothed.pulse.clone();
         (self.pace, self.record) = (Pace::new(&self.problem, &[], &echoes), Some(record));
@@ -196,11 +200,12 @@ impl Scene {
         self.record.as_ref().and_then(|record| record.smoothed.band.echo_error).unwrap_or(0.0)
     }
 
-    /// Why the tolerance is out of reach, if the band was cut for time alone. Noise, a jump, the sampling rate and
+    /// Why the tolerance is out of reach, if the band of a clean pulse was ours to choose. Noise, a jump, the sampling rate and
     /// `max_frequency` are the user's, and get a warning.
     pub(crate) fn band_shortfall(&self) -> Option<String> {
         let record = self.record.as_ref().filter(|record| record.recording().is_clean())?;
-        (record.smoothed.band.limit == BandLimit::Cost).then(|| {
+        let is_ours = matches!(record.smoothed.band.limit, BandLimit::Cost | BandLimit::Echo);
+        is_ours.then(|| {
             format!(
                 "the pulse has corners or faint parts beyond its band of {}, which change the echo by about {:.1e}; \
                  raise the tolerance or the limit on time, or set `max_frequency` to choose the band yourself",

@@ -150,6 +150,9 @@ impl Scene {
         chosen.sort_unstable();
         chosen.dedup();
         chosen.retain(|cell| !map.masked[*cell] && is_off_corners(cell));
+        if chosen.is_empty() {
+            return Err(Error::new(ErrorKind::Unsupported, "every point of the map is in a body or on a corner"));
+        }
 
         let (frames, time) = even_frames(&map.times, strongest / cells);
         let problem =

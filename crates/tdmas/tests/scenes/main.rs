@@ -1,12 +1,15 @@
 //! The library as a user meets it: scenes in, results or clear errors out.
 
+mod bands;
 mod corners;
 mod fingerprints;
 mod format;
 mod outputs;
 mod solving;
 mod sweeps;
+mod trust;
 mod validation;
+mod windows;
 
 use serde_json::{Value, json};
 use tdmas::{Error, ErrorKind, Scene};
