@@ -35,7 +35,7 @@ pub enum Dimension {
 use Dimension::*;
 
 impl Dimension {
-    const WITH_UNITS: [Self; 11] =
+    pub(super) const WITH_UNITS: [Self; 11] =
         [Length, Time, Frequency, Rate, Conductivity, Angle, Voltage, Current, ElectricField, MagneticField, Memory];
 
     /// The unit of a bare number.
@@ -70,7 +70,7 @@ pub(super) struct Unit {
 }
 
 impl Unit {
-    const fn decimal(power: i32) -> Self {
+    pub(super) const fn decimal(power: i32) -> Self {
         Self { factor: 1.0, power }
     }
 
@@ -124,7 +124,7 @@ pub(super) fn unit(text: &str, dimension: Dimension) -> Option<Unit> {
     let text = text.trim().replace(['µ', 'μ', 'Μ'], "u").replace("⁻¹", "^-1");
     let lower = text.to_ascii_lowercase();
     let per_length = |numerator: &dyn Fn(&str) -> Option<Unit>| {
-        let (above, below) = text.split_once('/')?;
+        let (above, below) = quotient(&text)?;
         Some(numerator(above.trim())?.per(unit(below, Length)?))
     };
     match dimension {
@@ -163,6 +163,71 @@ pub(super) fn unit(text: &str, dimension: Dimension) -> Option<Unit> {
             None => prefixed(&text, "kMGT", &["b", "byte", "bytes"]),
         },
     }
+}
+
+/// The two sides of `kV/m`, `kV per m`, `kV_m` or `kV m^-1`.
+fn quotient(text: &str) -> Option<(&str, &str)> {
+    let inverse = ["^-1", "**-1", "-1"].iter().find_map(|end| text.strip_suffix(end));
+    let divided = || ["/", " per ", "_per_"].iter().find_map(|mark| text.split_once(mark));
+    let divided = || divided().or_else(|| text.split_once('_').filter(|(_, below)| below.ends_with('m')));
+    inverse.map_or_else(divided, |product| {
+        let joined = || product.strip_suffix('m').map(|above| (above, "m"));
+        product.split_once([' ', '·', '⋅', '.', '*']).or_else(joined)
+    })
+}
+
+/// Whether `text` is a unit whose prefix is a capital M, as `MV` is.
+pub(super) fn has_capital_m(text: &str, dimension: Dimension) -> bool {
+    text.strip_prefix('M').is_some_and(|rest| unit(rest, dimension).is_some()) && unit(text, dimension).is_some()
+}
+
+/// Whether `text` is a unit of anything, including those that nothing is converted from, such as `dBm` or `mT`.
+pub(super) fn resembles_unit(text: &str) -> bool {
+    const SYMBOLS: [&str; 13] = ["V", "A", "W", "T", "G", "Oe", "Pa", "Ω", "Ohm", "ohm", "C", "J", "s"];
+    const WORDS: &str =
+        "% px pixel pixels pt yd yard yards mi min h hr div lsb counts adc gauss tesla watt watts percent";
+    let text = text.trim();
+    let first = text.split(['/', '·', '^']).next().unwrap_or_default().trim();
+    let symbol = first.strip_prefix(|c| "fpnuµμmkMG".contains(c)).filter(|rest| !rest.is_empty()).unwrap_or(first);
+    let lower = first.to_lowercase();
+    dimension_of(text).is_some()
+        || SYMBOLS.contains(&symbol)
+        || WORDS.split(' ').any(|word| word == lower)
+        || lower.starts_with("db") && lower.chars().count() <= 4 && !text.contains("/dt")
+}
+
+/// Whether `text` is a number and no more, in any spelling of a factor.
+pub(super) fn is_number(text: &str) -> bool {
+    split_factor(text).is_some_and(|(_, rest)| rest.is_empty())
+}
+
+/// The size in SI of a unit with a factor, such as `0.1 mm`, `1e-9 s` or `×10⁻⁹ s`.
+pub(super) fn scaled_unit(text: &str, dimension: Dimension) -> Option<f64> {
+    let (factor, rest) = split_factor(text)?;
+    Some(unit(&rest, dimension)?.times(factor)).filter(|size| size.is_normal() && *size > 0.0)
+}
+
+/// The factor at the start of `text`, and the rest.
+fn split_factor(text: &str) -> Option<(f64, String)> {
+    const RAISED: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻";
+    let text = text.trim().replace('−', "-").replace("**", "^");
+    let text = text
+        .strip_prefix(['×', '*'])
+        .or(text
+            .strip_prefix('x')
+            .filter(|rest| rest.trim_start().starts_with("10") || rest.trim_start().starts_with("1e")))
+        .unwrap_or(&text)
+        .trim_start();
+    let power = text.strip_prefix("10").and_then(|rest| {
+        let raised = rest.chars().map_while(|c| RAISED.chars().zip("0123456789-".chars()).find(|pair| pair.0 == c));
+        let exponent: String = raised.map(|(_, plain)| plain).collect();
+        let after = rest.trim_start_matches(|c| RAISED.contains(c));
+        if exponent.is_empty() { Some(rest.strip_prefix('^')?.trim_start().to_owned()) } else { Some(exponent + after) }
+    });
+    let text = power.map_or(text.to_owned(), |rest| format!("1e{rest}"));
+    let (digits, rest) = split_quantity(&text);
+    let factor = digits.replace(',', ".").replace(['d', 'D'], "e").parse().ok()?;
+    Some((factor, rest.trim_start_matches(['*', '·', ' ']).to_owned()))
 }
 
 /// What `text` is a unit of, if anything.

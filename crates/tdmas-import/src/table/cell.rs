@@ -13,6 +13,8 @@ pub(super) enum DecimalMark {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Cell {
     Number(f64),
+    /// A number with a unit, in SI, and the code of that unit's spelling.
+    Quantity(f64, u8),
     Empty,
     /// Its mark could separate thousands or decimals.
     Ambiguous,
@@ -58,13 +60,13 @@ impl Cell {
 
     /// Whether it is a number, though perhaps one of two.
     pub(super) fn is_numeric(self) -> bool {
-        matches!(self, Self::Number(_) | Self::Ambiguous)
+        matches!(self, Self::Number(_) | Self::Quantity(..) | Self::Ambiguous)
     }
 }
 
 /// The decimal mark that a cell proves, if it is a number.
 pub(super) fn proven_mark(text: &str) -> DecimalMark {
-    let text = bare(text);
+    let text = bare(text).trim_end_matches(|c: char| !c.is_ascii_digit() && !".,".contains(c));
     let mark = match text.rfind(['.', ',']).map(|at| &text[at..=at]) {
         Some(last) if text.matches(last).count() > 1 || comma_may_group(&text.replacen('.', ",", 1)) => None,
         Some(",") => Some(DecimalMark::Comma),

@@ -1,117 +1,60 @@
 //! What the lines above a table say: the names and units of its columns, and settings such as the sample interval.
 
 use super::cell::{Cell, DecimalMark, bare};
-use super::dialect::{Dialect, Separator};
-use crate::units::{Dimension, dimension_of, parse_quantity, parse_unit, split_quantity};
+use super::dialect::{Dialect, Separator, comment};
+use super::label::{Label, words};
+use super::subject::Subject;
+use crate::units::{Dimension, dimension_of, parse_quantity, resembles_unit};
 
 /// How many lines above the numbers may hold names and units.
 const HEADER_LINES: usize = 3;
-
-/// The heading of one column.
-#[derive(Debug, Clone, Default, PartialEq)]
-pub(crate) struct Label {
-    /// As written, unit included. Empty if there is no header.
-    pub(crate) text: String,
-    /// The column's cell in a separate row of units.
-    unit_row: Option<String>,
-    /// The line that it is on.
-    pub(crate) line: usize,
-}
-
-fn words(text: &str) -> impl DoubleEndedIterator<Item = &str> {
-    text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty())
-}
+/// How many may, if remarks lie between the numbers and a line that is surely a header.
+const HEADER_AND_REMARK_LINES: usize = 12;
+/// The most lines of text that are kept from one place.
+const MAX_TEXT_LINES: usize = 10_000;
 
 fn bracketed(text: &str) -> Option<&str> {
-    let (_, rest) = text.rsplit_once(['(', '[', '{', '<'])?;
-    let inside = rest.split([')', ']', '}', '>']).next()?.trim();
+    let (_, rest) = text.rsplit_once(['(', '[', '{'])?;
+    let inside = rest.split([')', ']', '}']).next()?.trim();
     Some(inside.strip_prefix("in ").unwrap_or(inside)).filter(|inside| !inside.is_empty())
 }
 
-impl Label {
-    pub(super) fn of(text: String, line: usize) -> Self {
-        Self { text, unit_row: None, line }
-    }
-
-    /// Its first word in lower case, such as `time` for `Time (ns)`.
-    pub(crate) fn name(&self) -> String {
-        words(&self.text).next().unwrap_or_default().to_lowercase()
-    }
-
-    /// Whether one of its words, in any case, is among `names`.
-    pub(crate) fn mentions(&self, names: &[&str]) -> bool {
-        let all = words(&self.text).chain(self.unit_row.iter().flat_map(|unit| words(unit)));
-        all.map(str::to_lowercase).any(|word| names.contains(&word.as_str()))
-    }
-
-    /// Whether a user who writes `name` means this column. Case and the unit need not match.
-    pub(crate) fn answers_to(&self, name: &str) -> bool {
-        let (text, name) = (self.text.to_lowercase(), name.trim().to_lowercase());
-        let rest = text.strip_prefix(&name).filter(|_| !name.is_empty());
-        rest.is_some_and(|rest| {
-            let unit = rest.trim_start_matches([' ', '_', '/']);
-            rest.is_empty() || unit.starts_with(['(', '[']) || unit.len() < rest.len() && dimension_of(unit).is_some()
-        })
-    }
-
-    /// The text that stands where a unit would: in brackets, in a row of units, or as a last word that is a unit.
-    pub(crate) fn unit(&self) -> Option<&str> {
-        let known = |word: &&str| dimension_of(word).is_some();
-        let last_word = words(&self.text).next_back().filter(|word| word.len() > 1 || self.text.len() > 1);
-        let joined = || self.text.get(..4).filter(|start| start.eq_ignore_ascii_case("time")).map(|_| &self.text[4..]);
-        let beside = || last_word.filter(known).or_else(|| joined().filter(known));
-        self.unit_row.as_deref().or_else(|| bracketed(&self.text)).or_else(beside)
-    }
-
-    /// The size in SI of the column's unit, if it states one. The error is a sentence about a unit that does not fit.
-    pub(crate) fn unit_size(&self, dimension: Dimension) -> Result<Option<f64>, String> {
-        let Some(unit) = self.unit() else { return Ok(None) };
-        let scaled = unit.starts_with(|c: char| c.is_ascii_digit()) && !split_quantity(unit).1.is_empty();
-        if scaled { parse_quantity(unit, dimension) } else { parse_unit(unit, dimension) }.map(Some)
-    }
-}
-
-/// The lines above a table, with their numbers and without comment markers.
+/// The lines above some rows, with their numbers and without comment markers.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Preamble<'a>(pub(super) Vec<(usize, &'a str)>);
 
-impl Preamble<'_> {
-    /// One label for each of the dialect's columns, whose rows have `width` cells.
-    pub(super) fn labels(&self, dialect: &Dialect, width: usize) -> Vec<Label> {
-        let mut labels = vec![Label::default(); dialect.columns.len()];
-        let worded = self.0.iter().rev().filter(|(_, line)| line.contains(char::is_alphabetic));
-        for &(number, line) in worded.take(HEADER_LINES) {
-            let Some(cells) = headings(line, dialect, width) else { continue };
-            let is_unit = |cell: &String| dimension_of(bare(cell)).is_some() || cell.starts_with(['(', '[']);
-            let is_unit_row = labels.iter().all(|label| label.text.is_empty())
-                && cells.iter().any(is_unit)
-                && cells.iter().filter(|cell| !cell.is_empty() && !is_unit(cell)).count() <= 1;
-            for (label, cell) in labels.iter_mut().zip(cells) {
-                // A row of units serves as the names too, unless there are names above it.
-                let unit = Some(bare(&cell).to_owned()).filter(|unit| is_unit_row && !unit.is_empty());
-                let unit = unit.filter(|unit| is_unit(&cell) || unit.eq_ignore_ascii_case("sequence"));
-                *label = Label { unit_row: label.unit_row.take().or(unit), text: cell, line: number };
+impl<'a> Preamble<'a> {
+    pub(super) fn of(lines: impl Iterator<Item = (usize, &'a str)>) -> Self {
+        let mut kept = Vec::new();
+        for (number, line) in lines.filter(|(_, line)| line.contains(char::is_alphanumeric)) {
+            if kept.len() >= MAX_TEXT_LINES {
+                kept.drain(MAX_TEXT_LINES / 2..);
             }
-            if !is_unit_row {
-                break;
-            }
+            kept.push((number, comment(line).unwrap_or(line)));
         }
-        labels
+        Self(kept)
     }
 
-    /// The unit in a remark such as `Units: mm`, `all times in ns` or `Profile (mm)`, and its size in SI.
-    pub(crate) fn stated_unit(&self, dimension: Dimension) -> Option<(String, f64)> {
-        self.0.iter().rev().find_map(|(_, line)| {
-            let all: Vec<&str> = words(line).take(100).collect();
-            let introduces =
-                |word: &str| ["unit", "units", "in", "einheit"].iter().any(|w| word.eq_ignore_ascii_case(w));
-            // In "units in mm" the unit is not the inch, and in "Units: V/m" it is not the metre.
-            let ends_phrase = |i: usize| all[i] != "in" || i + 1 == all.len();
-            let named = (1..all.len()).filter(|&i| introduces(all[i - 1]) && ends_phrase(i)).map(|i| all[i]);
-            let enclosed =
-                line.split_inclusive([')', ']']).filter(|_| !line.contains(['=', ':'])).filter_map(bracketed);
-            named.chain(enclosed).find_map(|unit| Some((unit.to_owned(), parse_unit(unit, dimension).ok()?)))
-        })
+    /// The lines, from the top.
+    pub(crate) fn lines(&self) -> impl DoubleEndedIterator<Item = (usize, &'a str)> {
+        self.0.iter().copied()
+    }
+
+    /// One label for each of the dialect's columns, whose rows have `width` cells.
+    pub(super) fn labels(&self, dialect: &Dialect, width: usize, subject: &Subject) -> Vec<Label> {
+        let worded = self.0.iter().rev().filter(|(_, line)| line.contains(char::is_alphabetic));
+        let divided = worded.take(HEADER_AND_REMARK_LINES).enumerate();
+        let divided: Vec<_> =
+            divided.filter_map(|(up, &(number, line))| Some((up, number, headings(line, dialect, width)?))).collect();
+        let from = |nearest: usize| {
+            let lines = divided[nearest..].iter().take_while(|(up, ..)| *up < divided[nearest].0 + HEADER_LINES);
+            labels_of(lines.map(|(_, number, cells)| (*number, &cells[..])), dialect.columns.len(), subject)
+        };
+        // `Time,10:30` further up is a setting.
+        let is_header = |&i: &usize| i == 0 || !divided[i].2.iter().any(|cell| cell.starts_with(char::is_numeric));
+        let sure = (0..divided.len()).filter(is_header).map(from).find(|labels| labels[0].is_certain);
+        let nearest = || divided.first().filter(|(up, ..)| *up < HEADER_LINES).map(|_| from(0));
+        sure.or_else(nearest).unwrap_or_else(|| vec![Label::default(); dialect.columns.len()])
     }
 
     /// The quantity given for one of `keys` (in lower case, letters and digits only): after it, as in
@@ -134,6 +77,44 @@ impl Preamble<'_> {
             cells[at + 1..].iter().find(|cell| !cell.is_empty()).and_then(value).or_else(below)
         })
     }
+}
+
+/// The labels in the first of some divided `lines`, which run upward. If it is a row of units, the next has the names.
+fn labels_of<'a>(lines: impl Iterator<Item = (usize, &'a [String])>, count: usize, subject: &Subject) -> Vec<Label> {
+    let mut labels = vec![Label::default(); count];
+    let mut lines = lines.peekable();
+    let is_named =
+        |cell: &String| words(cell).next().is_some_and(|name| subject.names.contains(&&*name.to_lowercase()));
+    let has_names = |cells: &[String]| cells.iter().filter(|cell| is_named(cell)).count() >= subject.names_needed;
+    let (mut is_certain, mut is_capitals) = (false, true);
+    while let Some((number, cells)) = lines.next() {
+        let is_unit = |cell: &String| {
+            resembles_unit(bare(cell)) && !is_named(cell) || cell.starts_with(['(', '[']) && !cell.contains([':', '='])
+        };
+        let others: Vec<&String> = cells.iter().filter(|cell| !cell.is_empty() && !is_unit(cell)).collect();
+        // One cell may be something else, but the title `MM 010` is no row of units.
+        let is_unit_row = labels.iter().all(|label| label.text.is_empty())
+            && cells.iter().any(is_unit)
+            && (others.is_empty() || others.len() == 1 && lines.peek().is_some() && !is_named(others[0]));
+        is_certain |= has_names(cells) || is_unit_row && count > 1 && others.is_empty();
+        is_capitals &= !cells.iter().any(|cell| cell.contains(char::is_lowercase));
+        for (label, cell) in labels.iter_mut().zip(cells) {
+            // A row of units serves as the names too, unless there are names above it.
+            let unit = Some(bare(cell).to_owned()).filter(|unit| is_unit_row && !unit.is_empty());
+            let unit = unit.filter(|unit| is_unit(cell) || unit.eq_ignore_ascii_case("sequence"));
+            *label = Label {
+                unit_row: label.unit_row.take().or(unit),
+                text: cell.clone(),
+                line: number,
+                ..Label::default()
+            };
+        }
+        if !is_unit_row {
+            break;
+        }
+    }
+    is_certain |= count > 1 && labels.iter().all(|label| label.has_unit_of(&Dimension::WITH_UNITS));
+    labels.into_iter().map(|label| Label { is_certain, is_capitals, ..label }).collect()
 }
 
 /// The cells of a header line that stand over the dialect's columns, if the line divides as the rows do.
@@ -170,8 +151,10 @@ fn words_with_units(line: &str) -> Vec<String> {
     for word in line.split_whitespace() {
         let continues = |name: &str| {
             let is_named = dimension_of(bare(name)).is_none() && !name.starts_with(['(', '[']);
-            let is_unit = word.starts_with(['(', '[', '/']) || word.len() > 1 && dimension_of(word).is_some();
-            name.len() < 100 && (name.ends_with('/') || name.ends_with(" in") || is_named && is_unit)
+            let is_unit = word.starts_with(['(', '[', '/'])
+                || word.len() > 1 && !name.ends_with([')', ']']) && dimension_of(word).is_some();
+            let is_open = name.matches(['(', '[']).count() > name.matches([')', ']']).count();
+            name.len() < 100 && (is_open || name.ends_with('/') || name.ends_with(" in") || is_named && is_unit)
         };
         match cells.last_mut() {
             Some(name) if continues(name) => *name = format!("{name} {word}"),

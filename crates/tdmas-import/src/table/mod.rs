@@ -3,72 +3,93 @@
 mod cell;
 mod dialect;
 mod header;
+mod label;
+mod margins;
+mod rows;
+mod scan;
+mod statement;
+mod subject;
+mod suffix;
+
+use std::ops::Range;
 
 use super::fault::{counted, quote};
+use super::units::{Dimension, resembles_unit};
 use super::{Fault, Remarks};
 use cell::{Cell, bare};
 use dialect::{Dialect, Separator, comment, uncommented};
-pub(super) use header::{Label, Preamble};
+pub(super) use header::Preamble;
+pub(super) use label::{Label, Stated, StatedUnit};
+pub(super) use scan::Break;
+use scan::{Excerpt, Scan};
+pub(super) use subject::Subject;
+pub(super) use suffix::Suffix;
 
-/// The most numbers in a table, over all its columns.
-const MAX_CELLS: usize = 50_000_000;
 const MAX_COLUMNS: usize = 10_000;
 const MAX_LINE_BYTES: usize = 32 << 20;
-/// The most lines of text that are kept from above, between and below the rows.
-const MAX_TEXT_LINES: usize = 10_000;
 /// A table of one or two rows with more columns than this is read sideways.
 const WIDEST_UPRIGHT: usize = 7;
 
-/// Something other than a row, between two rows.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) struct Break {
-    /// The row that follows it.
-    pub(super) row: usize,
-    /// Its line, if it is text. Otherwise it is blank lines or comments.
-    pub(super) text_line: Option<usize>,
-}
+/// How many rows are searched for a unit that has a cell to itself.
+const EXAMINED_ROWS: usize = 50;
 
 /// The numbers of a file. A cell that is no number is NaN, and is a fault only in a column that gets used.
 #[derive(Debug)]
 pub(super) struct Table<'a> {
-    text: &'a str,
+    excerpt: Excerpt<'a>,
+    subject: &'static Subject,
     dialect: Dialect,
+    /// How many cells a header must have.
+    width: usize,
     pub(super) preamble: Preamble<'a>,
+    footer: Preamble<'a>,
     pub(super) labels: Vec<Label>,
+    /// As written, but in SI where a cell has a unit of its own.
     pub(super) columns: Vec<Vec<f64>>,
+    /// For each cell the code of its own unit, or 0. Empty for a column that has none.
+    codes: Vec<Vec<u8>>,
     /// The line of each row.
     lines: Vec<u32>,
     pub(super) breaks: Vec<Break>,
+    /// The first line with more numbers than a row.
+    overfull: Option<usize>,
 }
 
-/// What a line is, once the dialect is known.
-enum Line {
-    Row,
-    Blank,
-    Text,
+/// Text or comments between two rows.
+pub(super) struct Interlude<'a> {
+    /// The row that follows it.
+    pub(super) row: usize,
+    pub(super) text: Preamble<'a>,
+    /// Its lines, read as a header.
+    pub(super) labels: Vec<Label>,
 }
 
 impl<'a> Table<'a> {
-    /// Reads at most `max_rows` rows, which messages call by the `noun`.
-    pub(super) fn parse(text: &'a str, max_rows: usize, noun: &str, remarks: &mut Remarks) -> Result<Self, Fault> {
+    pub(super) fn parse(text: &'a str, subject: &'static Subject, remarks: &mut Remarks) -> Result<Self, Fault> {
         if let Some((number, line)) = (1..).zip(text.lines()).find(|(_, line)| line.len() > MAX_LINE_BYTES) {
-            let message = format!(
-                "this line is longer than the limit of {} MiB; give one {noun} on each line",
-                MAX_LINE_BYTES >> 20
-            );
+            let (limit, noun) = (MAX_LINE_BYTES >> 20, subject.noun);
+            let message = format!("this line is longer than the limit of {limit} MiB; give one {noun} on each line");
             return Err(Fault::new(message).on_line(number, line));
         }
-        let dialect = Dialect::detect(text).ok_or_else(|| {
-            let Some((index, line)) = text.lines().enumerate().filter(|(_, line)| !line.trim().is_empty()).last()
-            else {
+        Self::parse_part(Excerpt { text, first_line: 1 }, subject, remarks)
+    }
+
+    fn parse_part(excerpt: Excerpt<'a>, subject: &'static Subject, remarks: &mut Remarks) -> Result<Self, Fault> {
+        let dialect = Dialect::detect(excerpt.text, subject).ok_or_else(|| {
+            let Some((number, line)) = excerpt.lines().filter(|(_, line)| !line.trim().is_empty()).last() else {
                 return Fault::new("the file is empty");
             };
-            Fault::new(format!(
-                "there are no rows of plain numbers; give one {noun} on each line, with units in the header"
-            ))
-            .on_line(index + 1, line)
+            scan::no_rows(subject).on_line(number, line)
         })?;
-        Self::parse_as(text, dialect, max_rows, noun, remarks)
+        Self::parse_as(excerpt, dialect, subject, remarks)
+    }
+
+    /// The tables that start at these rising rows, after the one that starts at the top. Each has the text above it.
+    pub(super) fn divide(self, starts: &[usize], remarks: &mut Remarks) -> Result<Vec<Self>, Fault> {
+        let parts = self.excerpt.divided(starts.iter().map(|&row| self.line(row - 1) + 1));
+        let subject = self.subject;
+        drop(self);
+        parts.into_iter().map(|part| Self::parse_part(part, subject, remarks)).collect()
     }
 
     /// The same text as one column with decimal commas, if every row could be such a number.
@@ -78,143 +99,88 @@ impl<'a> Table<'a> {
             let (before, after) = line.trim().split_once(',').unwrap_or((line.trim(), "0"));
             is_whole(before) && after.starts_with(|c: char| c.is_ascii_digit()) && !after.contains(['.', ','])
         };
-        let mut rows = self.text.lines().skip(self.line(0) - 1).take(self.line(self.rows() - 1) + 1 - self.line(0));
+        let mut rows = self.excerpt.within(self.line(0)..self.line(self.rows() - 1) + 1).map(|(_, line)| line);
         let possible = self.dialect.separator == Separator::Character(b',')
+            && self.codes.iter().all(Vec::is_empty)
             && self.labels.get(1).is_none_or(|label| label.text.is_empty())
             && rows.all(|line| line.trim().is_empty() || comment(line).is_some() || fits(line));
-        possible.then(|| Self::parse_as(self.text, Dialect::single_column(), usize::MAX, "", remarks).ok())?
+        possible
+            .then(|| Self::parse_as(self.excerpt, Dialect::single_column(self.subject), self.subject, remarks).ok())?
     }
 
     fn parse_as(
-        text: &'a str,
+        excerpt: Excerpt<'a>,
         dialect: Dialect,
-        max_rows: usize,
-        noun: &str,
+        subject: &'static Subject,
         remarks: &mut Remarks,
     ) -> Result<Self, Fault> {
-        let columns = vec![Vec::new(); dialect.columns.len()];
-        let (preamble, labels, lines, breaks) = Default::default();
-        let mut table = Self { text, dialect, preamble, labels, columns, lines, breaks };
-        let (mut cells, mut row, mut width) = (Vec::new(), Vec::new(), 0);
-        for (number, line) in (1..).zip(text.lines()) {
-            let remark = comment(line);
-            table.dialect.separator.split(if remark.is_some() { "" } else { uncommented(line) }, &mut cells);
-            let cell_at = |&i: &usize| cells.get(i).map_or(Cell::Empty, |cell| Cell::parse(cell, table.dialect.mark));
-            row.clear();
-            if cells.iter().any(|cell| !bare(cell).is_empty()) {
-                row.extend(table.dialect.columns.iter().map(cell_at));
-            }
-            match table.classify(&cells, &row).map_err(|fault| fault.on_line(number, line))? {
-                Line::Row => {
-                    if table.rows() >= max_rows || (table.rows() + 1) * row.len() > MAX_CELLS {
-                        let limit = format!("{max_rows} {noun}s, or {MAX_CELLS} numbers in all");
-                        return Err(Fault::new(format!("the file has more than the limit of {limit}; keep fewer")));
-                    }
-                    if table.lines.is_empty() {
-                        width = cells.iter().rposition(|cell| !cell.trim().is_empty()).map_or(0, |last| last + 1);
-                    }
-                    table.lines.push(number as u32);
-                    for (column, cell) in table.columns.iter_mut().zip(&row) {
-                        column.push(if let Cell::Number(value) = *cell { value } else { f64::NAN });
-                    }
-                }
-                _ if table.lines.is_empty() => table.remember(number, remark.unwrap_or(line)),
-                Line::Blank => table.interrupt(None),
-                Line::Text if table.preamble.0.iter().rev().take(4).any(|(_, above)| *above == line) => {
-                    table.interrupt(None)
-                }
-                Line::Text => table.interrupt(Some(number)),
-            }
+        let scan = Scan::of(excerpt, &dialect, subject)?;
+        let (rows, overfull) = scan.extent(excerpt, &dialect, remarks);
+        let Scan { columns, codes, lines, breaks, .. } = scan;
+        let (first, last) = (lines[rows.start] as usize, lines[rows.end - 1] as usize);
+        let [preamble, footer] = [0..first, last + 1..usize::MAX].map(|lines| Preamble::of(excerpt.within(lines)));
+        let is_text = |(_, line): &(usize, &str)| comment(line).is_none() && line.contains(char::is_alphanumeric);
+        if let Some((number, line)) = excerpt.within(last + 1..usize::MAX).find(is_text) {
+            remarks.note(format!("the text from line {number} on is ignored: `{}`", quote(line)));
         }
-        if table.lines.is_empty() {
-            return Err(Fault::new(format!("there are no rows of plain numbers; give one {noun} on each line")));
-        }
-        if let Some(Break { text_line: Some(line), .. }) = table.breaks.pop_if(|last| last.row == table.lines.len()) {
-            let footer = text.lines().nth(line - 1).unwrap_or_default();
-            remarks.note(format!("the text from line {line} on is ignored: `{}`", quote(footer)));
-        }
+        let mut cells = Vec::new();
+        dialect.split(uncommented(excerpt.line(first)), &mut cells);
+        let (width, labels) = (rows::filled(&cells), Vec::new());
+        let mut table = Self {
+            excerpt,
+            subject,
+            dialect,
+            width,
+            preamble,
+            footer,
+            labels,
+            columns,
+            codes,
+            lines,
+            breaks,
+            overfull,
+        };
+        table.keep(rows);
         if table.rows() <= 2 && table.columns.len() > WIDEST_UPRIGHT {
-            return table.sideways(max_rows, noun);
+            return table.sideways();
         }
         if table.columns.len() > MAX_COLUMNS {
             return Err(Fault::new(format!(
-                "the file has more than the limit of {MAX_COLUMNS} columns; give one {noun} on each line"
+                "the file has more than the limit of {MAX_COLUMNS} columns; give one {} on each line",
+                subject.noun
             )));
         }
-        table.labels = table.preamble.labels(&table.dialect, width);
+        table.labels = table.labels_in(&table.preamble);
         Ok(table)
     }
 
-    fn classify(&self, cells: &[&str], row: &[Cell]) -> Result<Line, Fault> {
-        let is_nan = |&i: &usize| cells.get(i).is_some_and(|cell| bare(cell).eq_ignore_ascii_case("nan"));
-        let Some(&first) = row.first() else { return Ok(Line::Blank) };
-        // MATLAB and GIS programs part their curves with a row of NaN.
-        if first == Cell::Damaged && row.len() > 1 && self.dialect.columns.iter().all(is_nan) {
-            return Ok(Line::Blank);
+    /// A header need not name the words or the unit at the end of the first row.
+    fn labels_in(&self, text: &Preamble) -> Vec<Label> {
+        let numbered = self.dialect.columns[self.dialect.columns.len() - 1] + 1;
+        let labels = text.labels(&self.dialect, self.width, self.subject);
+        if labels[0].is_certain || numbered == self.width {
+            return labels;
         }
-        let has_begun = !self.lines.is_empty();
-        let is_row = match first {
-            // `about 0.4,0.1` is a damaged row, and must not pass for a header.
-            Cell::Text => {
-                let is_number = |word: &str| Cell::parse(word, self.dialect.mark).is_numeric();
-                let holds_number = cells[self.dialect.columns[0]].split_whitespace().any(is_number);
-                holds_number && row.len() > 1 && row[1..].iter().all(|cell| cell.is_numeric())
-            }
-            Cell::Number(_) | Cell::Ambiguous | Cell::Damaged if has_begun => true,
-            _ => !row.contains(&Cell::Text) && (row.iter().any(|cell| cell.is_numeric()) || row == [Cell::Damaged]),
-        };
-        let beyond = self.dialect.columns[row.len() - 1] + 1;
-        let is_overfull = cells.get(beyond).is_some_and(|cell| Cell::parse(cell, self.dialect.mark).is_numeric());
-        let is_headed = || {
-            let mut headings = Vec::new();
-            self.preamble.0.iter().rev().take(2).any(|(_, line)| {
-                self.dialect.separator.split(line, &mut headings);
-                self.dialect.separator != Separator::Blanks && headings.get(beyond).is_some_and(|h| !bare(h).is_empty())
-            })
-        };
-        match (is_row, is_row && is_overfull && !is_headed()) {
-            // Some formats open with a line of counts or of bounds.
-            (true, true) if !has_begun && self.dialect.separator == Separator::Blanks && cells.len() >= beyond + 2 => {
-                Ok(Line::Text)
-            }
-            (true, true) => Err(Fault::new(format!(
-                "this row has more than the {} of the others; look for a stray separator or a lost line end",
-                counted(row.len(), "number")
-            ))),
-            (true, false) => Ok(Line::Row),
-            (false, _) => Ok(Line::Text),
-        }
+        Some(text.labels(&self.dialect, numbered, self.subject)).filter(|other| other[0].is_certain).unwrap_or(labels)
     }
 
-    fn remember(&mut self, number: usize, line: &'a str) {
-        if self.preamble.0.len() >= MAX_TEXT_LINES {
-            self.preamble.0.drain(MAX_TEXT_LINES / 2..);
-        }
-        if line.contains(char::is_alphanumeric) {
-            self.preamble.0.push((number, line));
-        }
-    }
-
-    fn interrupt(&mut self, text_line: Option<usize>) {
-        let row = self.rows();
-        match self.breaks.last_mut() {
-            Some(last) if last.row == row => last.text_line = last.text_line.or(text_line),
-            _ => self.breaks.push(Break { row, text_line }),
-        }
-    }
-
-    fn sideways(mut self, max_rows: usize, noun: &str) -> Result<Self, Fault> {
+    fn sideways(mut self) -> Result<Self, Fault> {
         let (count, last_line) = (self.columns.len(), self.lines[self.rows() - 1]);
+        let Subject { max_rows, noun, .. } = *self.subject;
         if count > max_rows {
             return Err(Fault::new(format!("the file has more than the limit of {max_rows} {noun}s; keep fewer")));
         }
-        self.require_numbers(&(0..count).collect::<Vec<_>>(), &mut Remarks::default())?;
+        self.require_numbers(&(0..count).collect::<Vec<_>>())?;
         let mut cells = Vec::new();
         let labels = self.lines.iter().map(|&line| {
-            self.dialect.separator.split(self.text.lines().nth(line as usize - 1).unwrap_or_default(), &mut cells);
-            Label::of(cells[..self.dialect.columns[0].min(cells.len())].join(" "), line as usize)
+            self.dialect.split(self.excerpt.line(line as usize), &mut cells);
+            let text = cells[..self.dialect.columns[0].min(cells.len())].join(" ");
+            let is_capitals = !text.contains(char::is_lowercase);
+            Label { text, line: line as usize, is_certain: true, is_capitals, unit_row: None }
         });
         self.labels = labels.collect();
+        let codes = |row: usize| self.codes.iter().map(|codes| codes.get(row).copied().unwrap_or(0)).collect();
+        self.codes = (0..self.rows()).map(codes).collect();
         self.columns = (0..self.rows()).map(|row| self.columns.iter().map(|column| column[row]).collect()).collect();
         self.dialect.columns = (0..self.columns.len()).collect();
         (self.lines, self.breaks) = (vec![last_line; count], Vec::new());
@@ -244,18 +210,111 @@ impl<'a> Table<'a> {
 
     /// A fault that quotes a line.
     pub(super) fn fault(&self, line: usize, message: impl Into<String>) -> Fault {
-        Fault::new(message).on_line_of(line, self.text)
+        Fault::new(message).on_line(line, self.excerpt.line(line))
     }
 
-    /// The text of the cell at this place (from 1) in each row.
-    pub(super) fn cells_at(&self, place: usize) -> Vec<&'a str> {
+    /// The text of the cell at this place (from 1) in each row. A table that was read sideways has fewer.
+    pub(super) fn cells_at(&self, place: usize) -> impl Iterator<Item = &'a str> {
         let (mut cells, mut wanted) = (Vec::new(), self.lines.iter().peekable());
-        let rows = (1..).zip(self.text.lines()).filter(|(number, _)| wanted.next_if_eq(&number).is_some());
-        let texts = rows.map(|(_, line)| {
-            self.dialect.separator.split(uncommented(line), &mut cells);
+        let rows = self.excerpt.lines().filter(move |(number, _)| wanted.next_if_eq(&&(*number as u32)).is_some());
+        rows.map(move |(_, line)| {
+            self.dialect.split(uncommented(line), &mut cells);
             cells.get(place - 1).map_or("", |cell| bare(cell))
-        });
-        texts.collect()
+        })
+    }
+
+    /// What is written between the rows.
+    pub(super) fn interludes(&self) -> impl Iterator<Item = Interlude<'a>> {
+        let mut lines = self.excerpt.lines();
+        self.breaks.iter().filter_map(move |&Break { row, .. }| {
+            let (after, before) = (self.line(row - 1), self.line(row));
+            let between = lines.by_ref().skip_while(|(number, _)| *number <= after);
+            let text = Preamble::of(between.take_while(|(number, _)| *number < before));
+            (!text.0.is_empty()).then(|| Interlude { row, labels: self.labels_in(&text), text })
+        })
+    }
+
+    /// The unit that a remark above or below the table states. `remedy` says how to overrule it.
+    pub(super) fn remarked_unit(
+        &self,
+        wanted: &[Dimension],
+        remedy: &str,
+        remarks: &mut Remarks,
+    ) -> Option<StatedUnit> {
+        // What a header says of one column does not hold for the others, unless it is `z (mm)` or `times in ns`.
+        let own = || self.labels.iter().take(100).filter(|label| !self.subject.names.contains(&label.name().as_str()));
+        let header = self.labels.iter().find(|label| label.is_certain).map(|label| label.line);
+        let without_labels = |line: &str| own().fold(line.to_owned(), |line, label| line.replacen(&label.text, "", 1));
+        let rest =
+            self.preamble.lines().find(|(number, _)| Some(*number) == header).map(|(_, line)| without_labels(line));
+        let has_unit_row = self.labels.iter().any(|label| label.unit_row.is_some());
+        let above: Vec<(usize, &str)> = (self.preamble.lines())
+            .filter(|(number, _)| !has_unit_row || header.is_none_or(|header| *number <= header))
+            .map(|(number, line)| (number, rest.as_deref().filter(|_| Some(number) == header).unwrap_or(line)))
+            .collect();
+        statement::stated_unit([&above, &self.footer.0], wanted, remedy, remarks)
+    }
+
+    /// Takes over the header of the first table in the file, if this one has none.
+    pub(super) fn inherit_header(&mut self, first: &Self) {
+        let is_headed = self.labels[0].is_certain || !first.labels[0].is_certain && self.labels[0].line > 0;
+        // A header that does not divide as its rows do still gives its units, as a remark.
+        let states_units = || self.remarked_unit(&[Dimension::Time], "", &mut Remarks::default()).is_some();
+        if !is_headed && !states_units() && self.labels.len() == first.labels.len() {
+            self.labels.clone_from(&first.labels);
+        }
+    }
+
+    /// Takes over the settings and remarks above the first table in the file. Its own come first.
+    pub(super) fn inherit_remarks(&mut self, first: &Self) {
+        let foreign_header = first.labels.iter().find(|label| label.is_certain && label.line != self.labels[0].line);
+        let is_remark = |(number, _): &(usize, &str)| foreign_header.is_none_or(|label| *number < label.line);
+        self.preamble.0.extend(first.preamble.lines().filter(is_remark));
+    }
+
+    /// Whether a cell has a unit of its own.
+    pub(super) fn has_suffix(&self, column: usize, row: usize) -> bool {
+        self.codes[column].get(row).is_some_and(|&code| code > 0)
+    }
+
+    /// The units in the cells of a column, each with the first line that has it.
+    pub(super) fn suffixes(&self, column: usize) -> Vec<(Suffix, usize)> {
+        let mut is_seen = [false; 256];
+        let firsts = self.codes[column].iter().enumerate();
+        let firsts = firsts.filter(|&(_, &code)| code > 0 && !std::mem::replace(&mut is_seen[usize::from(code)], true));
+        firsts.map(|(row, &code)| (self.dialect.suffixes.get(code), self.line(row))).collect()
+    }
+
+    /// The first row whose number has no unit of its own and needs one, in a column where others have.
+    pub(super) fn first_without_suffix(&self, column: usize) -> Option<usize> {
+        let needs_one = |&row: &usize| !self.has_suffix(column, row) && self.columns[column][row] != 0.0;
+        (0..self.rows()).find(needs_one).filter(|_| self.codes[column].iter().any(|&code| code > 0))
+    }
+
+    /// A word after a column's numbers that looks like a unit, but is none that the table can have.
+    pub(super) fn foreign_suffix(&self, column: usize) -> Option<&'a str> {
+        let next = self.place(column) + 1;
+        if self.dialect.columns.contains(&(next - 1)) {
+            return None;
+        }
+        let words = self.cells_at(next).take(EXAMINED_ROWS).enumerate();
+        let words: Vec<&str> = words
+            .filter(|&(row, word)| !word.is_empty() && !self.has_suffix(column, row))
+            .map(|(_, word)| word)
+            .collect();
+        let is_unit =
+            |word: &&str| resembles_unit(word) || self.subject.takes_spice && ["p", "n", "u", "m", "k"].contains(word);
+        // A column of labels may well have an `A` and a `T` among them.
+        let is_alike = |pair: &[&str]| {
+            pair[0] == pair[1] || pair.iter().all(|word| word.len() > 1 || *word == word.to_lowercase())
+        };
+        (words.len() > 1 && words.iter().all(is_unit) && words.windows(2).all(is_alike)).then(|| words[0])
+    }
+
+    /// Whether all numbers of a column are the same.
+    pub(super) fn is_constant(&self, column: usize) -> bool {
+        let mut numbers = self.columns[column].iter().filter(|value| !value.is_nan());
+        numbers.next().is_none_or(|first| numbers.all(|value| value == first))
     }
 
     /// Whether a column numbers the rows, going up by one. Cells that are no number do not count against it.
@@ -265,47 +324,74 @@ impl<'a> Table<'a> {
     }
 
     /// Keeps only these rows.
-    pub(super) fn keep(&mut self, rows: std::ops::Range<usize>) {
-        for column in &mut self.columns {
-            column.truncate(rows.end);
-            column.drain(..rows.start);
+    pub(super) fn keep(&mut self, rows: Range<usize>) {
+        fn cut<T>(cells: &mut Vec<T>, rows: &Range<usize>) {
+            cells.truncate(rows.end);
+            cells.drain(..rows.start.min(cells.len()));
         }
-        self.lines = self.lines[rows.clone()].to_vec();
+        self.columns.iter_mut().for_each(|column| cut(column, &rows));
+        self.codes.iter_mut().for_each(|codes| cut(codes, &rows));
+        cut(&mut self.lines, &rows);
         self.breaks.retain(|gap| gap.row > rows.start && gap.row < rows.end);
         self.breaks.iter_mut().for_each(|gap| gap.row -= rows.start);
     }
 
-    /// Makes sure that these columns hold only numbers. Rows at either end that leave one of them empty are dropped:
-    /// a count of rows looks so, and so does a channel that starts late or ends early.
-    pub(super) fn require_numbers(&mut self, used: &[usize], remarks: &mut Remarks) -> Result<(), Fault> {
-        let gap_in = |row: usize| used.iter().copied().find(|&column| self.columns[column][row].is_nan());
-        let first = (0..self.rows()).find(|&row| gap_in(row).is_none()).unwrap_or(0);
-        let end = (0..self.rows()).rfind(|&row| gap_in(row).is_none()).map_or(self.rows(), |last| last + 1);
-        let (mut lines, mut cells) = ((1..).zip(self.text.lines()), Vec::new());
-        for (row, column) in (0..self.rows()).filter_map(|row| Some((row, gap_in(row)?))) {
-            let line = lines.find(|(number, _)| *number == self.line(row)).unwrap_or_default().1;
-            self.dialect.separator.split(uncommented(line), &mut cells);
-            let cell = cells.get(self.place(column) - 1).copied().unwrap_or_default();
-            let problem = match Cell::parse(cell, self.dialect.mark) {
-                Cell::Empty if !(first..end).contains(&row) => continue,
-                Cell::Empty => {
-                    format!("column {} has no number here; fill it in or delete the row", self.describe(column))
-                }
-                Cell::Ambiguous => format!(
-                    "the mark in `{}` could separate thousands or decimals; save the file with decimal points and no thousands separators",
-                    quote(cell)
-                ),
-                _ => format!("`{}` is not a finite number; correct it or delete the row", quote(cell)),
-            };
-            return Err(Fault::new(problem).on_line(self.line(row), line));
-        }
-        let is_count = first == 1 && self.columns[0][0] == (end - first) as f64;
-        let dropped = self.rows() - (end - first) - usize::from(is_count);
-        if dropped > 0 {
-            let line = self.line(if end < self.rows() { end } else { 0 });
+    /// Drops the rows at either end that leave one of these columns empty, as a channel that starts late does.
+    pub(super) fn drop_ragged_ends(&mut self, used: &[usize], remarks: &mut Remarks) {
+        let is_whole = |&row: &usize| used.iter().all(|&column| !self.columns[column][row].is_nan());
+        let Some((first, last)) = (0..self.rows()).find(is_whole).zip((0..self.rows()).rfind(is_whole)) else { return };
+        let dropped = self.rows() - (last + 1 - first);
+        let is_damaged = |&column: &usize| {
+            let cells = self.cells_at(self.place(column)).zip(&self.columns[column]).enumerate();
+            cells
+                .filter(|(row, _)| !(first..=last).contains(row))
+                .any(|(_, (text, value))| value.is_nan() && !text.is_empty())
+        };
+        if dropped > 0 && !used.iter().any(is_damaged) {
+            let line = self.line(if first > 0 { 0 } else { last + 1 });
             remarks.warn(format!("left out {} with a missing number, from line {line}", counted(dropped, "row")));
+            self.keep(first..last + 1);
         }
-        self.keep(first..end);
-        Ok(())
+    }
+
+    /// Makes sure that these columns hold only numbers, and that no row has too many.
+    pub(super) fn require_numbers(&self, used: &[usize]) -> Result<(), Fault> {
+        if let Some(line) = self.overfull {
+            let numbers = counted(self.columns.len(), "number");
+            let message = format!(
+                "this row has more than the {numbers} of the others; look for a stray separator or a lost line end"
+            );
+            return Err(self.fault(line, message));
+        }
+        let gap_in = |row: usize| Some((row, used.iter().copied().find(|&column| self.columns[column][row].is_nan())?));
+        let Some((row, column)) = (0..self.rows()).find_map(gap_in) else { return Ok(()) };
+        let cell = self.raw_cell(row, column);
+        let problem = match self.dialect.cell(cell) {
+            Cell::Empty => format!("column {} has no number here; fill it in or delete the row", self.describe(column)),
+            Cell::Ambiguous => format!(
+                "the mark in `{}` could separate thousands or decimals; save the file with decimal points and no thousands separators",
+                quote(cell)
+            ),
+            _ => format!("`{}` is not a finite number; correct it or delete the row", quote(cell)),
+        };
+        Err(self.fault(self.line(row), problem))
+    }
+
+    fn raw_cell(&self, row: usize, column: usize) -> &'a str {
+        let mut cells = Vec::new();
+        self.dialect.split(uncommented(self.excerpt.line(self.line(row))), &mut cells);
+        cells.get(self.place(column) - 1).copied().unwrap_or_default()
+    }
+
+    /// Between blanks, a missing number moves those after it into the wrong columns.
+    pub(super) fn require_full_rows(&self) -> Result<(), Fault> {
+        let last = self.columns.len() - 1;
+        if !self.dialect.separator.is_blanks() || !self.columns[last].iter().any(|value| value.is_nan()) {
+            return Ok(());
+        }
+        match self.cells_at(self.place(last)).position(str::is_empty) {
+            Some(row) => Err(self.fault(self.line(row), "a number is missing here; fill it in or delete the row")),
+            None => Ok(()),
+        }
     }
 }

@@ -4,7 +4,10 @@ mod damage;
 mod drawings;
 mod fitting;
 mod point_lists;
+mod point_remarks;
+mod pulse_tables;
 mod pulses;
+mod table_forms;
 mod tables;
 mod words;
 

@@ -1,17 +1,27 @@
 //! Point lists, and airfoil tables in the forms of Selig and of Lednicer.
 
+mod columns;
+mod units;
+
 use kurbo::Vec2;
 
-use super::drawing::{Drawing, Unit};
+use super::drawing::Drawing;
 use super::piece::{Closure, MAX_POINTS, Piece, polyline, size};
-use crate::table::Table;
-use crate::units::{Dimension, dimension_of};
+use crate::table::{Subject, Table};
+use crate::units::Dimension;
 use crate::{Fault, Remarks};
 
 /// Multi-element airfoil files part their elements with this point.
 const ELEMENT_BREAK: Vec2 = Vec2::new(999.0, 999.0);
-const ANGLE_NAMES: [&str; 8] = ["theta", "phi", "angle", "θ", "φ", "deg", "degrees", "rad"];
-const GROUP_NAMES: [&str; 9] = ["body", "loop", "part", "shape", "curve", "contour", "group", "ring", "object"];
+
+const POINTS: Subject = Subject {
+    noun: "point",
+    max_rows: MAX_POINTS,
+    measures: &[Dimension::Length],
+    takes_spice: false,
+    names: &columns::AXES,
+    names_needed: 2,
+};
 
 /// Rows that belong together.
 struct Stretch {
@@ -24,13 +34,13 @@ struct Stretch {
 }
 
 pub(super) fn read(text: &str, is_scaled: bool, remarks: &mut Remarks) -> Result<Drawing, Fault> {
-    let mut table = Table::parse(text, MAX_POINTS, "point", remarks)?;
-    let ([x, y], group) = coordinate_columns(&table, remarks)?;
-    table.require_numbers(&[x, y], remarks)?;
-    let (unit, y_factor) = units(&table, [x, y], is_scaled)?;
-    let point = |row: usize| Vec2::new(table.columns[x][row], table.columns[y][row] * y_factor);
-    let points: Vec<Vec2> = (0..table.rows()).map(point).collect();
-    if let Some(row) = points.iter().position(|point| point.length() > 1e30) {
+    let table = Table::parse(text, &POINTS, remarks)?;
+    table.require_numbers(&[])?;
+    let (coordinates, group) = columns::find(&table, remarks)?;
+    table.require_numbers(&coordinates)?;
+    table.require_full_rows()?;
+    let (unit, points) = units::points(&table, coordinates, is_scaled, remarks)?;
+    if let Some(row) = points.iter().position(|point| !(point.length() <= 1e30)) {
         return Err(table.fault(table.line(row), "a coordinate is beyond 1e30; correct it"));
     }
     if let Some(outline) = lednicer(&table, &points)? {
@@ -54,69 +64,6 @@ fn closed(points: &[Vec2], line: usize) -> Piece {
     Piece::new(polyline(&[points, &points[..1]].concat()), Closure::Closed, line)
 }
 
-/// The columns of x and y, and the place of the cell that names each point's loop.
-fn coordinate_columns(table: &Table, remarks: &mut Remarks) -> Result<([usize; 2], Option<usize>), Fault> {
-    let all = 0..table.columns.len();
-    let header_line = Some(table.labels[0].line).filter(|&line| line > 0).unwrap_or(table.line(0));
-    if all.len() < 2 {
-        return Err(table.fault(table.line(0), "each row has only one number; give x and y"));
-    }
-    let named = |names: &[&str]| all.clone().find(|&i| table.labels[i].mentions(names));
-    let is_constant = |i: usize| table.columns[i].windows(2).all(|pair| !((pair[1] - pair[0]).abs() > 0.0));
-    let is_grouping = |i: usize| {
-        let runs = || table.columns[i].chunk_by(|a, b| a == b);
-        runs().all(|run| run.len() >= 3 && run[0].fract() == 0.0) && table.columns[i].is_sorted() && !is_constant(i)
-    };
-    let axes: Vec<usize> = ["x", "y", "z"].iter().filter_map(|name| named(&[name])).collect();
-    let mut coordinates = if axes.len() >= 2 && axes[0] != axes[1] { axes } else { all.clone().collect() };
-    if let Some(angle) = coordinates.iter().find(|&&i| table.labels[i].mentions(&ANGLE_NAMES)) {
-        let message = format!("column {} is an angle; give the points as x and y", table.describe(*angle));
-        return Err(table.fault(header_line, message));
-    }
-    // A z that is the same throughout, a count of the rows and a number for each loop are no coordinates.
-    let tests: [&dyn Fn(usize) -> bool; 3] = [&is_constant, &|i| table.counts_rows(i), &is_grouping];
-    for is_spare in tests {
-        while let Some(at) = coordinates.iter().rposition(|&i| is_spare(i)).filter(|_| coordinates.len() > 2) {
-            coordinates.remove(at);
-        }
-    }
-    let [x, y] = coordinates[..] else {
-        let message = format!(
-            "{} columns vary, and a cross-section has two; keep only x and y, or name them so in a header with no z",
-            coordinates.len()
-        );
-        return Err(table.fault(header_line, message));
-    };
-    if all.len() > 2 {
-        remarks.note(format!("x is column {} and y is column {}", table.describe(x), table.describe(y)));
-    }
-    let is_group = |&i: &usize| i != x && i != y && (is_grouping(i) || table.labels[i].mentions(&GROUP_NAMES));
-    // A first cell of text may name the loop too.
-    let group = all.clone().find(is_group).map(|i| table.place(i)).or((table.place(0) > 1).then_some(1));
-    Ok(([x, y], group))
-}
-
-/// The unit of x, and the size of the unit of y in that unit.
-fn units(table: &Table, columns: [usize; 2], is_scaled: bool) -> Result<(Unit, f64), Fault> {
-    let size_of = |column: usize| {
-        let label = &table.labels[column];
-        let is_plain = label.unit().is_some_and(|unit| ["-", "1"].contains(&unit));
-        match label.unit_size(Dimension::Length) {
-            Ok(size) => Ok(size.filter(|&size| size > 0.0)),
-            Err(_) if is_plain || is_scaled && label.unit().and_then(dimension_of).is_none() => Ok(None),
-            Err(problem) => Err(table.fault(label.line, format!("{problem}, or leave the unit out and set `scale`"))),
-        }
-    };
-    let sizes = [size_of(columns[0])?, size_of(columns[1])?];
-    let Some(stated) = sizes.iter().position(Option::is_some) else {
-        let stated = table.preamble.stated_unit(Dimension::Length);
-        return Ok((stated.map_or(Unit::Unstated, |(name, metres)| Unit::Stated { name, metres }), 1.0));
-    };
-    let metres = sizes[stated].unwrap_or(1.0);
-    let name = table.labels[columns[stated]].unit().unwrap_or_default().to_owned();
-    Ok((Unit::Stated { name, metres }, sizes[1].unwrap_or(metres) / metres))
-}
-
 /// Lednicer's form has a row with the counts of the two surfaces, then each surface from the nose to the tail.
 fn lednicer(table: &Table, points: &[Vec2]) -> Result<Option<Vec<Vec2>>, Fault> {
     let (counts, rest) = (points[0], &points[1..]);
@@ -135,7 +82,7 @@ fn lednicer(table: &Table, points: &[Vec2]) -> Result<Option<Vec<Vec2>>, Fault> 
 
 /// The rows, parted at every sign that a loop may end.
 fn stretches(table: &Table, points: &[Vec2], group: Option<usize>) -> Vec<Stretch> {
-    let names = group.map(|place| table.cells_at(place)).unwrap_or_default();
+    let names: Vec<&str> = group.map(|place| table.cells_at(place).collect()).unwrap_or_default();
     let are_groups = names.len() == points.len() && names.chunk_by(|a, b| a == b).all(|run| run.len() >= 3);
     let has_elements = points.iter().all(|&point| point == ELEMENT_BREAK || point.length() < 100.0);
     let [near, tour] = [1e-9, 2e-3].map(|share| share * size(points.iter().copied()));
@@ -193,7 +140,9 @@ fn around([upper, lower]: [&[Vec2]; 2]) -> Vec<Vec2> {
 /// Whether closely spaced points stop so far from their start that the file may hold only part of the outline.
 fn is_left_open(points: &[Vec2]) -> bool {
     let gap = (points[points.len() - 1] - points[0]).length();
-    points.len() >= 12 && points.windows(2).all(|pair| 8.0 * (pair[1] - pair[0]).length() < gap)
+    // A blunt tail is a short side, however closely the rest is sampled.
+    let is_wide = gap > 0.05 * size(points.iter().copied());
+    is_wide && points.len() >= 12 && points.windows(2).all(|pair| 8.0 * (pair[1] - pair[0]).length() < gap)
 }
 
 /// Joins stretches into loops: a stretch continues the loop before it if that makes the outlines shorter in all.
