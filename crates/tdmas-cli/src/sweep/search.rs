@@ -67,7 +67,8 @@ pub(crate) fn find_shards(folders: &[PathBuf]) -> Result<(Header, Vec<PathBuf>)>
                 "{} does not go with {}: it holds cases of {whose}",
                 path.display(),
                 first.display()
-            )));
+            ))
+            .and("Name only the folders of one run; an earlier one may have left others beside them."));
         }
         version_notes.extend(other.version_note());
         // A shard that is given twice holds the same numbers twice.
