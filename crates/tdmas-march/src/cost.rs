@@ -121,24 +121,28 @@ impl Size {
         }
         let share = |cost: Cost| (cost.seconds / limit.seconds).max(cost.bytes / limit.bytes);
         let others = self.scheme.alternatives();
+        let count = |value: f64| match value {
+            1.0..1e7 => format!("{value:.0}"),
+            _ => format!("{value:.1e}"),
+        };
         let driver = if share(matrices) >= share(history) {
             let span = self.reach * self.step * LIGHT_SPEED;
             let across =
-                if span > 0.0 { format!(" in a scene {:.3e} steps across", self.reach) } else { String::new() };
+                if span > 0.0 { format!(" in a scene {} steps across", count(self.reach)) } else { String::new() };
             format!(
-                "it takes {:.3e} sources or more{across}, for surfaces {:.3e} m long, which is {:.3e} wavelengths at the \
+                "it takes {} sources or more{across}, for surfaces {:.3e} m long, which is {} wavelengths at the \
                  top of the pulse's band; check the units of the sizes, the pulse and any `time_step`, or use {others}",
-                self.sources,
+                count(self.sources),
                 self.perimeter,
-                self.perimeter / self.wavelength
+                count(self.perimeter / self.wavelength)
             )
         } else if self.watched * self.times > self.steps * self.sources.max(1.0) + self.reflection_samples {
             format!("the field is wanted at {} points and {} times; ask for fewer", self.watched, self.times)
         } else {
             format!(
-                "the history is {:.3e} steps long; check the units of `time.end`, the pulse and `time_step`, shorten the \
+                "the history is {} steps long; check the units of `time.end`, the pulse and `time_step`, shorten the \
                  window, or use {others}",
-                self.steps.max(self.reflection_samples)
+                count(self.steps.max(self.reflection_samples))
             )
         };
         Err(Error::TooLarge { expected, limit: *limit, driver })

@@ -119,6 +119,9 @@ impl Header {
 
     /// Such as `direction_deg = 30 deg`.
     pub(super) fn case_in_words(&self, case: usize) -> String {
-        format!("{} = {} {}", self.name, console::number(self.values[case]), self.unit).trim_end().into()
+        let value = self.values[case];
+        let is_count = self.unit.is_empty() && value.fract() == 0.0 && value.abs() < 1e9;
+        let number = if is_count { value.to_string() } else { console::number(value) };
+        format!("{} = {number} {}", self.name, self.unit).trim_end().into()
     }
 }
