@@ -108,6 +108,12 @@ impl Series {
         Self { pen: Pen { dashed: true, width: 1.0, ..self.pen }, ..self }
     }
 
+    /// Makes the line so wide that it shows on both sides of a line that is drawn over it.
+    #[must_use]
+    pub fn wide(self) -> Self {
+        Self { pen: Pen { width: 4.0, ..self.pen }, ..self }
+    }
+
     /// Adds a marker at each point.
     #[must_use]
     pub fn marked(self, marker: Marker) -> Self {
@@ -126,13 +132,18 @@ impl Series {
     /// Draws what lies in `frame`, with `place` taking data to the page.
     pub(crate) fn draw(&self, page: &mut Drawing, frame: Frame, place: &dyn Fn(Point) -> Point) {
         let placed = || self.points.iter().map(|&point| place(point));
-        let chain = || thinned(placed(), |_, [x, _]| (x * 2.0).floor() as i64);
+        // Thinning by columns of pixels suits a graph. It would flatten a curve where that turns back, as a circle does.
+        let is_graph = || placed().map(|[x, _]| x).filter(|x| x.is_finite()).is_sorted();
+        let chain = || match is_graph() {
+            true => thinned(placed(), |_, [x, _]| (x * 2.0).floor() as i64),
+            false => thinned(placed(), |index, _| index as i64),
+        };
         match &self.form {
             Form::Dots | Form::SparseDots => {}
             Form::Line => self.stroke(page, frame, &chain()),
             Form::Region => {
                 let mut outline = chain();
-                page.marks.push(Mark::Polygon(clipped_polygon(&outline, frame), Color::SOLID));
+                page.marks.push(Mark::Polygon(simplified(&clipped_polygon(&outline, frame), 0.04), Color::SOLID));
                 outline.extend(outline.first().copied());
                 self.stroke(page, frame, &outline);
             }

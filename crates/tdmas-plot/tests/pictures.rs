@@ -138,3 +138,23 @@ fn a_movie_plays_back_as_its_frames() {
     assert!(centres[2][0] < 120 && centres[2][2] > 180 && centres[2][3] == 255, "{centres:?}");
     assert_eq!(gif([], Duration::ZERO), None);
 }
+
+#[test]
+fn a_circle_is_round_on_every_side() {
+    for shift in [0.0, 0.001, 0.002, 0.003, 0.004] {
+        let at = |i: u32| (f64::from(i) * std::f64::consts::TAU / 2000.0).sin_cos();
+        let circle = Series::region((0..2000).map(at).map(|(sin, cos)| [cos + shift, sin]));
+        let axis = |name| Axis::plain(name, "").range(-1.5, 1.5);
+        let panel = Panel::equal_aspect(axis("x"), axis("y")).with(circle);
+        let svg = Figure::new(vec![panel]).panel_size(300, 300).render().svg();
+        // The longest list of numbers in the file is the circle's.
+        let numbers = |text: &str| -> Vec<f64> {
+            text.split(|c: char| !c.is_ascii_digit() && c != '.').filter_map(|word| word.parse().ok()).collect()
+        };
+        let outline = svg.split('"').map(numbers).max_by_key(Vec::len).unwrap();
+        let points = outline.as_chunks::<2>().0;
+        let longest = points.windows(2).map(|pair| (pair[1][0] - pair[0][0]).hypot(pair[1][1] - pair[0][1]));
+        // A chord of 7 px leaves a circle of radius 100 px by 0.06 px.
+        assert!(points.len() > 40 && longest.fold(0.0, f64::max) < 7.0, "{shift}: {points:?}");
+    }
+}

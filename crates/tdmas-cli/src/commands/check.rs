@@ -1,10 +1,12 @@
 //! `tdmas check`.
 
+use std::path::PathBuf;
+
 use tdmas::{Check, Illumination, Polarization, Scene};
 
 use crate::console::{self, Table, count, duration, number, quantity};
 use crate::failure::Result;
-use crate::output::Folder;
+use crate::output::{Folder, Inputs};
 use crate::summary::sizes_in_words;
 use crate::{arguments, pictures};
 
@@ -14,15 +16,17 @@ const PICTURE_PREFIX: &str = "check_";
 pub(super) fn run(options: &arguments::Check) -> Result<()> {
     super::start_work(None)?;
     let scene = super::load(&options.scene, options.tolerance)?;
+    let planned: Vec<String> = pictures::names().map(|name| format!("{PICTURE_PREFIX}{name}")).collect();
+    let open = |out: &PathBuf| Folder::open(out, Inputs::of(&scene, &options.scene.path), &planned);
+    let folder = options.out.as_ref().map(open).transpose()?;
     let check = scene.check()?;
     let mut table = describe(&scene, &check);
-    if let Some(out) = &options.out {
-        let folder = Folder::open(out)?;
+    if let Some(folder) = &folder {
         let mut drawn = pictures::of_check(&check);
         drawn.iter_mut().for_each(|picture| picture.name.insert_str(0, PICTURE_PREFIX));
         let mut delivery = folder.delivery()?;
         delivery.pictures(&drawn)?;
-        table.row("Wrote", format!("{}: {}", out.display(), delivery.names().join(", ")));
+        table.row("Wrote", format!("{}: {}", folder.path().display(), delivery.names().join(", ")));
         delivery.commit(|name| !name.starts_with(PICTURE_PREFIX))?;
     }
     check.notes.iter().for_each(|note| console::note(note));

@@ -3,6 +3,7 @@
 mod check;
 mod example;
 mod merge;
+mod plan;
 mod reference;
 mod run;
 mod run_sweep;

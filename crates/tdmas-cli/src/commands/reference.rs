@@ -2,17 +2,18 @@
 
 use tdmas::Interior;
 
-use super::timed;
+use super::{plan, timed};
 use crate::arguments::Reference;
 use crate::failure::{Failure, Result};
-use crate::output::{self, Folder, csv};
+use crate::output::{self, Folder, Inputs, csv};
 use crate::pictures;
 use crate::summary::{ReferenceUsed, Sizes, Status, Summary};
 
 pub(super) fn run(options: &Reference) -> Result<()> {
     let started = super::start_work(options.work.threads)?;
     let scene = super::load(&options.scene, None)?;
-    let folder = Folder::open(&options.work.out)?;
+    let planned = plan::with_summary(&[output::PROBES, output::UNCONVERGED_PROBES], options.work.no_plots);
+    let folder = Folder::open(&options.work.out, Inputs::of(&scene, &options.scene.path), &planned)?;
     let interior = if options.exact { Interior::Exact } else { Interior::Impedance };
     let reference = scene.reference(interior, options.accuracy).map_err(|error| match Failure::from(error) {
         failure if failure.is_inaccurate() => folder.retire_results(failure),

@@ -4,10 +4,10 @@ use std::time::Instant;
 
 use tdmas::{Fields, Scene, Solution, SolverKind, Verification};
 
-use super::{run_sweep, timed};
+use super::{plan, run_sweep, timed};
 use crate::arguments::Run;
 use crate::failure::{Failure, Result};
-use crate::output::{self, Delivery, Folder, csv, hdf5};
+use crate::output::{self, Delivery, Folder, Inputs, csv, hdf5};
 use crate::summary::{ReferenceUsed, Sizes, Status, Summary};
 use crate::{console, pictures};
 
@@ -21,7 +21,8 @@ pub(super) fn run(options: &Run) -> Result<()> {
     if let (None, Some(shard)) = (&sweep, options.shard) {
         return Err(Failure::input(format!("--shard {shard} divides a sweep, and this scene has no `sweep`")));
     }
-    let folder = Folder::open(&options.work.out)?;
+    let folder =
+        Folder::open(&options.work.out, Inputs::of(&scene, &options.scene.path), &plan::of_run(&scene, options))?;
     let outcome = match sweep {
         Some(sweep) => run_sweep::run(&scene, &sweep, options, &folder, started),
         None => run_once(&scene, options, &folder, started),

@@ -119,13 +119,13 @@ fn deliver(
             summary.notes.push(format!("shard {shard} is empty, since cases that share a factorization stay together; merge needs it all the same"));
         }
         journal.sync()?;
-        delivery.adopt(&shard.finished_name(), journal.path().into())?;
+        delivery.adopt(&shard.finished_name(), journal.path().into(), journal.file())?;
     } else {
         if has_field_map {
             deliver_field_map(scene, options, &mut delivery, summary)?;
         }
         let pictures = (!options.work.no_plots).then(|| tally.pictures(header, Some(scene.geometry())));
-        sweep::assemble(&mut delivery, header, tally, &[journal.path().into()], pictures, summary)?;
+        sweep::assemble(&mut delivery, header, tally, |visit| journal.read_back(visit), pictures, summary)?;
     }
     summary.deliver(&mut delivery, started)?;
     delivery.commit(|name| header.has_shard(folder.path(), name))

@@ -1,7 +1,7 @@
 //! The output folder, in which one run's results replace another's as a whole.
 //!
 //! Every file is written under a temporary name. Only when all are complete do they take their real names, and the
-//! files of the earlier run go.
+//! files of the earlier run go. A file that the scene reads is never among those.
 
 use std::collections::BTreeSet;
 use std::fs::{self, File};
@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use super::manifest::{self, Digest, Entry, Manifest};
-use super::{DATA_FILES, SUMMARY};
+use super::{DATA_FILES, Inputs, SUMMARY};
 use crate::failure::{Failure, Result};
 use crate::pictures::PictureFile;
 use crate::{console, interrupt};
@@ -26,12 +26,15 @@ pub(crate) struct Folder {
     /// Whether it did not exist before.
     made: bool,
     opened: Instant,
+    inputs: Inputs,
 }
 
 impl Folder {
-    /// Makes the folder and tries it, so that no long solve ends at a folder that cannot be written.
-    pub(crate) fn open(path: &Path) -> Result<Self> {
-        let folder = Self { path: path.into(), made: !path.exists(), opened: Instant::now() };
+    /// Makes the folder and tries it, so that no long solve ends at a folder that cannot be written. It is
+    /// refused if one of the `planned` names, which are all that the command may write, is that of an input.
+    pub(crate) fn open(path: &Path, inputs: Inputs, planned: &[String]) -> Result<Self> {
+        let folder = Self { path: path.into(), made: !path.exists(), opened: Instant::now(), inputs };
+        folder.spare_inputs(planned.iter().map(String::as_str).chain([manifest::NAME]))?;
         let attempt = || {
             fs::create_dir_all(path)?;
             if !folder.made {
@@ -48,6 +51,17 @@ impl Folder {
 
     pub(crate) fn path(&self) -> &Path {
         &self.path
+    }
+
+    fn is_input(&self, name: &str) -> bool {
+        self.inputs.include(&self.path.join(name))
+    }
+
+    fn spare_inputs<'a>(&self, mut names: impl Iterator<Item = &'a str>) -> Result<()> {
+        let Some(name) = names.find(|name| self.is_input(name)) else { return Ok(()) };
+        let path = self.path.join(name);
+        Err(Failure::input(format!("{} is an input of this scene, and a result would replace it", path.display()))
+            .and("Name another folder with --out, or copy the file to another name and read the copy."))
     }
 
     fn temporary(&self, name: &str) -> PathBuf {
@@ -67,7 +81,9 @@ impl Folder {
         if manifest.locked {
             // No one else is writing, so temporary files are those of a run that was killed.
             for file in fs::read_dir(&self.path).into_iter().flatten().flatten() {
-                if file.file_name().to_string_lossy().starts_with(TEMPORARY_PREFIX) {
+                if file.file_name().to_string_lossy().starts_with(TEMPORARY_PREFIX)
+                    && !self.inputs.include(&file.path())
+                {
                     let _ = fs::remove_file(file.path());
                 }
             }
@@ -98,8 +114,11 @@ impl Folder {
         let mut renamed = 0;
         for entry in manifest.entries.clone() {
             let path = self.path.join(&entry.name);
-            if passes(&entry.name) && path.is_file() {
-                let previous = Entry { name: format!("{}{PREVIOUS_SUFFIX}", entry.name), ..entry };
+            let previous = Entry { name: format!("{}{PREVIOUS_SUFFIX}", entry.name), ..entry };
+            if passes(&entry.name) && path.is_file() && !self.is_input(&entry.name) {
+                if self.is_input(&previous.name) {
+                    return Err(io::ErrorKind::AlreadyExists.into());
+                }
                 self.protect(&manifest, &previous.name)?;
                 manifest.announce(std::slice::from_ref(&previous))?;
                 fs::rename(path, self.path.join(previous.name))?;
@@ -138,19 +157,21 @@ impl Drop for Folder {
 }
 
 /// A complete file that waits for its real name.
-struct Staged {
+struct Staged<'a> {
     entry: Entry,
     path: PathBuf,
+    /// The handle through which this process has locked it.
+    lock: Option<&'a File>,
 }
 
 /// The files of one run, which appear together or not at all.
 pub(crate) struct Delivery<'a> {
     folder: &'a Folder,
     manifest: Manifest,
-    staged: Vec<Staged>,
+    staged: Vec<Staged<'a>>,
 }
 
-impl Delivery<'_> {
+impl<'a> Delivery<'a> {
     /// Adds a file that `fill` writes from start to end.
     pub(crate) fn write(&mut self, name: &str, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
         self.build(name, |file| {
@@ -175,13 +196,19 @@ impl Delivery<'_> {
             close(file)
         };
         attempt().map_err(|error| self.failure(name, &error))?;
-        self.adopt(name, path)
+        self.stage(name, path, None)
     }
 
-    /// Adds a complete file that lies in the folder under another name.
-    pub(crate) fn adopt(&mut self, name: &str, path: PathBuf) -> Result<()> {
-        let digest = Digest::of(&path).map_err(|error| self.failure(name, &error))?;
-        self.staged.push(Staged { entry: Entry { name: name.into(), digest }, path });
+    /// Adds a complete file that lies in the folder under another name, and that this process has `locked`.
+    pub(crate) fn adopt(&mut self, name: &str, path: PathBuf, locked: &'a File) -> Result<()> {
+        self.stage(name, path, Some(locked))
+    }
+
+    fn stage(&mut self, name: &str, path: PathBuf, lock: Option<&'a File>) -> Result<()> {
+        // On Windows a locked file can be read only through the handle that locked it.
+        let digest = lock.map_or_else(|| Digest::of(&path), Digest::of_open);
+        let digest = digest.map_err(|error| self.failure(name, &error))?;
+        self.staged.push(Staged { entry: Entry { name: name.into(), digest }, path, lock });
         Ok(())
     }
 
@@ -200,6 +227,8 @@ impl Delivery<'_> {
 
     /// Gives the files their real names, and removes what tdmas wrote earlier except where `keep` holds for the name.
     pub(crate) fn commit(mut self, keep: impl Fn(&str) -> bool) -> Result<()> {
+        // A link to an input may have appeared since the folder was opened.
+        self.folder.spare_inputs(self.staged.iter().map(|file| file.entry.name.as_str()))?;
         let mut unfinished = interrupt::unfinished();
         let entries: Vec<Entry> = self.staged.iter().map(|file| file.entry.clone()).collect();
         self.manifest.announce(&entries).map_err(|error| self.failure(manifest::NAME, &error))?;
@@ -220,6 +249,10 @@ impl Delivery<'_> {
         // The summary is the first to go and the last to come, so a folder that has one holds a whole run.
         let mut leaving: Vec<&str> =
             stale.iter().map(|entry| entry.name.as_str()).collect::<BTreeSet<_>>().into_iter().collect();
+        // An earlier result that the scene reads also leaves the list, so that no later run removes it either.
+        for name in leaving.extract_if(.., |name| folder.is_input(name)) {
+            console::note(&format!("{} is an input of this scene, so it stays", folder.path.join(name).display()));
+        }
         leaving.extend(new.iter().map(String::as_str));
         leaving.sort_by_key(|name| *name != SUMMARY);
         for name in &leaving {
@@ -235,9 +268,11 @@ impl Delivery<'_> {
         self.staged.sort_by_key(|file| file.entry.name == SUMMARY);
         for file in &self.staged {
             fs::rename(&file.path, folder.path.join(&file.entry.name))?;
+            // The next run in this folder reads the file, which on Windows a lock would forbid.
+            let _ = file.lock.map(File::unlock);
         }
 
-        for name in DATA_FILES.into_iter().filter(|name| !is_new(name) && !keep(name)) {
+        for name in DATA_FILES.into_iter().filter(|name| !is_new(name) && !keep(name) && !folder.is_input(name)) {
             let path = folder.path.join(name);
             if path.exists() {
                 console::warning(&format!(

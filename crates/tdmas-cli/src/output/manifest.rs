@@ -23,7 +23,12 @@ impl Digest {
         if !path.symlink_metadata()?.is_file() {
             return Err(io::ErrorKind::InvalidInput.into());
         }
-        let mut file = BufReader::with_capacity(1 << 15, File::open(path)?);
+        Self::of_open(&File::open(path)?)
+    }
+
+    pub(super) fn of_open(mut file: &File) -> io::Result<Self> {
+        file.rewind()?;
+        let mut file = BufReader::with_capacity(1 << 15, file);
         let (mut hasher, mut length) = (crc32fast::Hasher::new(), 0);
         loop {
             let block = file.fill_buf()?;

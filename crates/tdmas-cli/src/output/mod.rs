@@ -3,9 +3,11 @@
 pub(crate) mod csv;
 mod folder;
 pub(crate) mod hdf5;
+mod inputs;
 mod manifest;
 
 pub(crate) use folder::{Delivery, Folder};
+pub(crate) use inputs::Inputs;
 
 /// The version of the layout of `summary.json` and the HDF5 files. It rises when a name goes or changes its meaning.
 pub(crate) const FORMAT_VERSION: u32 = 1;

@@ -1,6 +1,6 @@
 //! The echo width against angle and against frequency.
 
-use tdmas::EchoWidth;
+use tdmas::{EchoWidth, Illumination};
 use tdmas_plot::{Axis, Color, Figure, Marker, Panel, Series, si};
 
 use super::select::{ascending, sample, share};
@@ -31,12 +31,26 @@ impl Curve {
     }
 }
 
-/// An axis from one multiple of 5 dB to another.
-fn decibel_axis(curves: &[Curve]) -> Axis {
+/// From one multiple of 5 dB to another.
+fn decibel_range(curves: &[Curve]) -> [f64; 2] {
     let levels = || curves.iter().flat_map(|curve| &curve.points).map(|point| point[1]);
     let top = 5.0 * (levels().fold(f64::NAN, f64::max) / 5.0 + 0.05).ceil();
     let bottom = 5.0 * (levels().fold(f64::NAN, f64::min) / 5.0 - 0.2).floor();
-    Axis::plain("Echo width", "dB m").range(bottom.max(top - DYNAMIC_RANGE), top)
+    [bottom.max(top - DYNAMIC_RANGE), top]
+}
+
+fn decibel_axis(curves: &[Curve]) -> Axis {
+    let [bottom, top] = decibel_range(curves);
+    Axis::plain("Echo width", "dB m").range(bottom, top)
+}
+
+/// An arrow from the rim toward the centre, on the side that the wave comes from.
+fn incident_arrow(curves: &[Curve], illumination: Illumination) -> Option<Series> {
+    let Illumination::PlaneWave([x, y]) = illumination else { return None };
+    let [bottom, top] = decibel_range(curves);
+    let from = ((y.atan2(x).to_degrees() + 180.0) * 1e6).round() / 1e6 % 360.0;
+    let arrow = Series::arrow([from, top], [from, top - 0.25 * (top - bottom)]);
+    Some(arrow.label(format!("incident wave, from {}°", si(from, ""))))
 }
 
 pub(super) fn cartesian_panel(across: Axis, curves: &[Curve]) -> Panel {
@@ -62,12 +76,15 @@ pub(super) fn shown_frequencies(frequencies: &[f64]) -> Vec<usize> {
     sample(&ascending(frequencies), if frequencies.len() <= Color::DISTINCT { Color::DISTINCT } else { 3 })
 }
 
-pub(super) fn against_angle(echo: &EchoWidth) -> Option<Figure> {
+pub(super) fn against_angle(echo: &EchoWidth, illumination: Illumination) -> Option<Figure> {
     let curve = |f: usize| Curve::new(si(echo.frequencies[f], "Hz"), &echo.angles_deg, |angle| echo.widths[f][angle]);
     let curves: Vec<Curve> = shown_frequencies(&echo.frequencies).into_iter().map(curve).collect();
     let title = format!("Echo width by observer's angle{}", share(curves.len(), echo.frequencies.len(), "frequencies"));
-    (!curves.is_empty() && !echo.angles_deg.is_empty())
-        .then(|| Figure::new(vec![polar_panel(&curves, 0.0)]).title(title).panel_size(456, 420))
+    (!curves.is_empty() && !echo.angles_deg.is_empty()).then(|| {
+        Figure::new(vec![polar_panel(&curves, 0.0).with_all(incident_arrow(&curves, illumination))])
+            .title(title)
+            .panel_size(456, 420)
+    })
 }
 
 pub(super) fn against_frequency(echo: &EchoWidth) -> Option<Figure> {

@@ -3,6 +3,7 @@
 mod echo_width;
 mod field_map;
 mod geometry;
+mod parameter;
 mod select;
 mod sweep;
 #[cfg(test)]
@@ -16,8 +17,9 @@ use tdmas_plot::{Axis, Figure};
 
 pub(crate) use sweep::{SweepLayout, SweepPictures};
 
-/// Every picture's name is one of these, with `.png`, `.svg` or `.gif`.
-pub(crate) const STEMS: [&str; 11] = [
+const MOVIE: &str = "field_map.gif";
+/// Every other picture's name is one of these, with `.png` or `.svg`.
+const STEMS: [&str; 11] = [
     "geometry",
     "pulse",
     "waveforms",
@@ -30,6 +32,12 @@ pub(crate) const STEMS: [&str; 11] = [
     "sweep",
     "monostatic",
 ];
+
+/// Every name that a picture can have.
+pub(crate) fn names() -> impl Iterator<Item = String> {
+    let stills = STEMS.into_iter().flat_map(|stem| ["png", "svg"].map(|extension| format!("{stem}.{extension}")));
+    stills.chain([MOVIE.to_owned()])
+}
 
 /// A picture for the output folder.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -57,11 +65,14 @@ pub(crate) fn of_solution(
         ("pulse", Some(waveforms::pulse(&solution.pulse))),
         ("boundary_error", solution.boundary_error.as_ref().map(waveforms::boundary_error)),
         ("field_map", map.as_ref().map(field_map::View::snapshots)),
-        ("echo_width_polar", echo_width.as_ref().and_then(echo_width::against_angle)),
+        (
+            "echo_width_polar",
+            echo_width.as_ref().and_then(|echo| echo_width::against_angle(echo, geometry.illumination)),
+        ),
         ("echo_width_frequency", echo_width.as_ref().and_then(echo_width::against_frequency)),
     ]);
     let (mut files, movie) = rayon::join(|| encode(figures, caution), || map?.movie(caution));
-    files.extend(movie.map(|bytes| PictureFile { name: "field_map.gif".into(), bytes }));
+    files.extend(movie.map(|bytes| PictureFile { name: MOVIE.into(), bytes }));
     files
 }
 

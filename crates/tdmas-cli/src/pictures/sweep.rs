@@ -8,7 +8,7 @@ use tdmas_plot::{Axis, Color, ColorScale, Figure, Panel, Series, si};
 use super::echo_width::{Curve, cartesian_panel, polar_panel, shown_frequencies};
 use super::select::{ascending, share, spread};
 use super::trace_image::{self, TraceImage};
-use super::{PictureFile, encode, field_axis, geometry, magnification, peak, time_axis, zipped};
+use super::{PictureFile, encode, field_axis, geometry, magnification, parameter, peak, time_axis, zipped};
 
 const MOST_PROBES: usize = 4;
 const MOST_OVERLAID: usize = 24;
@@ -115,6 +115,7 @@ impl SweepPictures {
 
     fn axis(&self) -> Axis {
         let SweepLayout { kind, name, unit, .. } = &self.layout;
+        let name = &parameter::caption(name);
         let axis = match (kind, unit.as_str()) {
             (SweepKind::Directions, _) => return Axis::plain("Direction of travel", "°"),
             (SweepKind::Scan, _) => return Axis::si("Distance along the scan", "m"),
@@ -177,6 +178,7 @@ impl SweepPictures {
             });
             Panel::new(time_axis(), field_axis(self.component())).title(format!("p{}", probe + 1)).with_all(lines)
         };
+        let name = parameter::in_words(name);
         let title = format!("{} by {name}{}", self.title(), share(cases.len(), self.sorted.len(), "cases"));
         let height = if self.probes.len() == 1 { 300 } else { 170 };
         let figure =

@@ -44,6 +44,9 @@ fn a_verified_run_shows_three_curves_and_a_missed_tolerance_marks_every_picture(
     solution.shortfall = Some("a corner".into());
     let files = of_solution(&solution, Some(&reference), Some(&perfect));
     assert_says(&files, "waveforms", &["Time (ns)", "Hz (A/m)", ">march<", ">reference<", ">perfect conductor<"]);
+    let svg = String::from_utf8_lossy(&files.iter().find(|file| file.name == "waveforms.svg").unwrap().bytes);
+    // The legend lists the curves in the order in which they are drawn.
+    assert!(svg.find(">march<") < svg.find(">perfect conductor<"));
     assert_says(&files, "geometry", &["auxiliary sources", "matching points", "plane wave", ">p1<"]);
     for stem in ["geometry", "pulse", "waveforms", "waveforms_total", "boundary_error"] {
         assert_says(&files, stem, &["tolerance was not reached"]);
@@ -68,7 +71,7 @@ fn what_is_left_out_is_counted_in_the_title() {
     let files = drawn(json!({"probes": probes, "outputs": {"echo_width": echo_width}}));
     assert_says(&files, "waveforms", &["6 of 40 probes", "p40 at"]);
     assert_says(&files, "waveforms_all", &["Probe"]);
-    assert_says(&files, "echo_width_polar", &["3 of 9 frequencies", "1 GHz"]);
+    assert_says(&files, "echo_width_polar", &["3 of 9 frequencies", "1 GHz", "incident wave, from 180°"]);
     assert_says(&files, "echo_width_frequency", &["monostatic", "observer at 45°"]);
 }
 

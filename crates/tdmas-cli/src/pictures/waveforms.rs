@@ -1,7 +1,7 @@
 //! Curves against time: the fields at the probes, the pulse and the boundary error.
 
 use tdmas::{BoundaryError, Fields, PulseAsUsed};
-use tdmas_plot::{Axis, Color, Figure, Panel, Series, si};
+use tdmas_plot::{Axis, Color, Figure, Marker, Panel, Series, si};
 
 use super::select::{share, spread};
 use super::trace_image::{self, TraceImage};
@@ -9,6 +9,8 @@ use super::{Figures, field_axis, peak, time_axis, zipped};
 
 /// The most probes that get a panel each.
 const MOST_PANELS: usize = 6;
+/// More samples than this would run together as dots, and are drawn as a band.
+const MOST_SAMPLE_DOTS: usize = 100;
 
 /// Other answers for the same probes and times.
 #[derive(Debug, Clone, Copy, Default)]
@@ -43,8 +45,9 @@ fn scattered(fields: &Fields, probes: &[[f64; 2]], method: &str, comparison: Com
         let perfect = comparison.perfect_conductor.map(|fields| Series::record(trace(fields)));
         Panel::new(time_axis(), field_axis(fields.components[0]))
             .title(probe_name(probes, probe))
-            .with_all(perfect.map(|line| line.dashed().color(Color::nth(1)).label("perfect conductor")))
             .with(Series::record(trace(fields)).label(if is_alone { "" } else { method }))
+            // The dashes go on top, since a good conductor's curve is the same line.
+            .with_all(perfect.map(|line| line.dashed().color(Color::nth(1)).label("perfect conductor")))
             .with_all(comparison.reference.map(|fields| Series::sparse_dots(trace(fields)).label("reference")))
     };
     let panels: Vec<Panel> = spread(probes.len(), MOST_PANELS).into_iter().map(panel).collect();
@@ -71,7 +74,7 @@ fn total(fields: &Fields, probes: &[[f64; 2]]) -> Figure {
         for (index, component) in fields.components.into_iter().enumerate() {
             let axis = if index == 0 { field_axis(component) } else { field_axis(component).range(-reach, reach) };
             let line = |values: &[Vec<f64>; 3]| Series::record(zipped(&fields.times, &values[index]));
-            let curves = [line(incident).dashed().color(Color::nth(1)).label("incident"), line(total).label("total")];
+            let curves = [line(total).label("total"), line(incident).dashed().color(Color::nth(1)).label("incident")];
             panels.push(Panel::new(time_axis(), axis).title(probe_name(probes, probe)).with_all(curves));
         }
     }
@@ -92,7 +95,14 @@ fn all_probes(fields: &Fields) -> Figure {
 
 pub(super) fn pulse(pulse: &PulseAsUsed) -> Figure {
     let samples = pulse.samples.as_ref().map(|samples| {
-        Series::line(zipped(&samples.times, &samples.values)).color(Color::nth(4)).label("samples of the file")
+        // Both are wider than the curve that is drawn over them.
+        let points = zipped(&samples.times, &samples.values);
+        let series = if points.len() <= MOST_SAMPLE_DOTS {
+            Series::dots(points, Marker::Disc)
+        } else {
+            Series::line(points).wide()
+        };
+        series.color(Color::nth(4)).label("samples of the file")
     });
     let curve = Series::record(zipped(&pulse.curve.times, &pulse.curve.values));
     let curve = if samples.is_some() { curve.label("as used") } else { curve };

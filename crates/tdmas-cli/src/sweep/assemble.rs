@@ -1,13 +1,12 @@
 //! `sweep.h5` and its pictures, made from journals one case at a time.
 
 use std::io;
-use std::path::PathBuf;
 use std::time::Instant;
 
 use tdmas::Component;
 
 use super::record::{FIELD_ARRAYS, Facts};
-use super::{Header, Record, Tally, read_shard};
+use super::{Header, Record, Tally, Visit};
 use crate::failure::{Failure, Result};
 use crate::output::hdf5::{Axis, Layout};
 use crate::output::{self, Delivery};
@@ -24,12 +23,12 @@ struct CaseArray {
 
 type RowOfCase = dyn Fn(&Record) -> Vec<f64>;
 
-/// `journals` must hold every case, and `tally` must have counted them.
+/// `read` must visit every case, and `tally` must have counted them.
 pub(crate) fn assemble(
     delivery: &mut Delivery<'_>,
     header: &Header,
     tally: &Tally,
-    journals: &[PathBuf],
+    read: impl FnOnce(&mut Visit) -> Result<()>,
     mut pictures: Option<SweepPictures>,
     summary: &mut Summary,
 ) -> Result<()> {
@@ -44,10 +43,8 @@ pub(crate) fn assemble(
             }
             case_arrays.iter().try_for_each(|array| arrays.put(&array.name, case, &(array.row)(&record)))
         };
-        for journal in journals {
-            let read = read_shard(journal, |record| add(record).map_err(|error| Failure::other(error.to_string())));
-            read.map_err(|failure| io::Error::other(failure.message))?;
-        }
+        read(&mut |record| add(record).map_err(|error| Failure::other(error.to_string())))
+            .map_err(|failure| io::Error::other(failure.message))?;
         // The journal is about to be deleted, and hours of work must not rest on the page cache.
         file.sync_data()
     })?;

@@ -3,20 +3,31 @@
 //! A line with the format version is followed by frames: the [`Header`], then a [`Record`] for each case. A frame is
 //! its length (8 bytes), its CRC-32 (4 bytes) and its contents, so whatever a kill, a full disk or a power cut leaves
 //! half written is recognized and solved again.
+//!
+//! Windows neither shortens a file that was opened for appending, nor lets a second handle read one that is locked. So a
+//! journal is opened once, for plain reading and writing, and all goes through that handle.
 
 use std::fs::{self, File, TryLockError};
-use std::io::{self, BufReader, Read, Seek, Write};
+use std::io::{self, BufReader, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 use super::header::Header;
 use super::record::Record;
-use super::shard::is_shard_file;
+use super::shard::{Shard, is_shard_file};
 use crate::console;
 use crate::failure::{Failure, Result};
 
 const SIGNATURE: &[u8] = b"tdmas sweep journal ";
 const FIRST_LINE: &[u8] = b"tdmas sweep journal 1\n";
 const WHOLE_SWEEP_NAME: &str = "sweep.partial";
+
+/// What is done with each case of a journal.
+pub(crate) type Visit<'a> = dyn FnMut(Record) -> Result<()> + 'a;
+
+/// The name of the journal of a shard, or of a whole sweep.
+pub(crate) fn journal_name(shard: Option<Shard>) -> String {
+    shard.map_or(WHOLE_SWEEP_NAME.into(), Shard::unfinished_name)
+}
 
 /// A journal that this process alone writes.
 pub(crate) struct Journal {
@@ -32,8 +43,8 @@ impl Journal {
         restart: bool,
         found: impl FnMut(Record) -> Result<()>,
     ) -> Result<Self> {
-        let path = folder.join(header.shard.map_or(WHOLE_SWEEP_NAME.into(), |shard| shard.unfinished_name()));
-        let file = File::options().read(true).append(true).create(true).open(&path);
+        let path = folder.join(journal_name(header.shard));
+        let file = File::options().read(true).write(true).create(true).truncate(false).open(&path);
         let file = file.map_err(|error| Failure::writing(&path, &error))?;
         // On a file system that has no locks the run goes ahead without.
         if let Err(TryLockError::WouldBlock) = file.try_lock() {
@@ -94,6 +105,7 @@ impl Journal {
     fn continue_at(&mut self, whole_bytes: u64, header: &Header) -> io::Result<()> {
         self.file.set_len(whole_bytes)?;
         if whole_bytes == 0 {
+            self.file.rewind()?;
             self.file.write_all(FIRST_LINE)?;
             self.write_frame(&serde_json::to_vec(header)?)?;
         }
@@ -107,12 +119,24 @@ impl Journal {
 
     fn write_frame(&mut self, contents: &[u8]) -> io::Result<()> {
         let (length, crc) = (contents.len() as u64, crc32fast::hash(contents));
+        // Reading moves the handle's position.
+        self.file.seek(SeekFrom::End(0))?;
         self.file.write_all(&[&length.to_le_bytes()[..], &crc.to_le_bytes(), contents].concat())
     }
 
     /// Waits until the disk has it all.
     pub(crate) fn sync(&self) -> Result<()> {
         self.file.sync_data().map_err(|error| self.failure(&error))
+    }
+
+    /// Hands each case to `visit`.
+    pub(crate) fn read_back(&self, visit: &mut Visit) -> Result<()> {
+        read_cases(&self.file, &self.path, visit)
+    }
+
+    /// The handle that holds the lock.
+    pub(crate) fn file(&self) -> &File {
+        &self.file
     }
 
     pub(crate) fn path(&self) -> &Path {
@@ -194,24 +218,31 @@ impl<'a> Reader<'a> {
 }
 
 pub(super) fn read_header(path: &Path) -> Result<Header> {
-    read(path, |_, header| Ok(header))
+    Ok(begin(&open(path)?, path)?.1)
 }
 
 /// Hands each case of a journal that should be whole to `visit`.
-pub(crate) fn read_shard(path: &Path, mut visit: impl FnMut(Record) -> Result<()>) -> Result<()> {
-    read(path, |reader, _| {
-        while reader.position < reader.length {
-            visit(reader.record().map_err(|error| unreadable(path, &error))?.ok_or_else(|| damaged(path))?)?;
-        }
-        Ok(())
-    })
+pub(crate) fn read_shard(path: &Path, visit: &mut Visit) -> Result<()> {
+    read_cases(&open(path)?, path, visit)
 }
 
-fn read<T>(path: &Path, rest: impl FnOnce(&mut Reader<'_>, Header) -> Result<T>) -> Result<T> {
-    let file = File::open(path).map_err(|error| unreadable(path, &error))?;
-    let mut reader = Reader::new(&file).map_err(|error| unreadable(path, &error))?;
+fn open(path: &Path) -> Result<File> {
+    File::open(path).map_err(|error| unreadable(path, &error))
+}
+
+fn read_cases(file: &File, path: &Path, visit: &mut Visit) -> Result<()> {
+    let (mut reader, _) = begin(file, path)?;
+    while reader.position < reader.length {
+        visit(reader.record().map_err(|error| unreadable(path, &error))?.ok_or_else(|| damaged(path))?)?;
+    }
+    Ok(())
+}
+
+/// The header, and a reader that stands at the first case.
+fn begin<'a>(file: &'a File, path: &Path) -> Result<(Reader<'a>, Header)> {
+    let mut reader = Reader::new(file).map_err(|error| unreadable(path, &error))?;
     match reader.start().map_err(|error| unreadable(path, &error))? {
-        Start::Whole(header) => rest(&mut reader, *header),
+        Start::Whole(header) => Ok((reader, *header)),
         Start::OtherFormat => Err(Failure::input(format!(
             "{} was written by a later release of tdmas; merge with that one",
             path.display()
@@ -226,4 +257,42 @@ fn unreadable(path: &Path, error: &io::Error) -> Failure {
 
 fn damaged(path: &Path) -> Failure {
     Failure::input(format!("{} is damaged or cut short; copy it again, or run it again", path.display()))
+}
+
+#[cfg(test)]
+mod tests {
+    use tdmas::{Example, Scene};
+
+    use super::*;
+
+    #[test]
+    fn a_torn_journal_is_cut_written_and_read_through_one_handle() {
+        let scene = Scene::parse(Example::named("conductivity-sweep").unwrap().text).unwrap();
+        let sweep = scene.sweep().unwrap().unwrap();
+        let (header, folder) = (Header::new(&scene, &sweep, None), tempfile::tempdir().unwrap());
+        let record = |batch: usize| Record::new(sweep.solve_batch(batch).unwrap().remove(0), 0.0);
+        let open = || Journal::open(folder.path(), &header, false, |_| Ok(())).unwrap();
+        let mut journal = open();
+        journal.append(&record(0)).unwrap();
+        journal.file.write_all(b"half a frame").unwrap();
+        drop(journal);
+
+        let mut journal = open();
+        // A second opening would now fail, as it does on Windows for the lock.
+        fs::rename(journal.path(), folder.path().join("elsewhere")).unwrap();
+        for count in [2, 3] {
+            journal.append(&record(count - 1)).unwrap();
+            let mut cases = Vec::new();
+            let mut collect = |record: Record| {
+                cases.push(record.facts.case);
+                Ok(())
+            };
+            journal.read_back(&mut collect).unwrap();
+            assert_eq!(cases, Vec::from_iter(0..count));
+        }
+        // A handle for appending would write this at the end.
+        journal.file.rewind().unwrap();
+        journal.file.write_all(b"T").unwrap();
+        assert!(matches!(Reader::new(&journal.file).unwrap().start().unwrap(), Start::Foreign));
+    }
 }

@@ -15,7 +15,7 @@ mod tally;
 
 pub(crate) use assemble::assemble;
 pub(crate) use header::Header;
-pub(crate) use journal::{Journal, read_shard};
+pub(crate) use journal::{Journal, Visit, journal_name, read_shard};
 pub(crate) use record::Record;
 pub(crate) use search::find_shards;
 pub(crate) use shard::{Shard, is_shard_file};

@@ -3,7 +3,10 @@
 mod agreement;
 mod commands;
 mod folders;
+mod inputs;
 mod releases;
 mod runs;
 mod sandbox;
+#[cfg(unix)]
+mod scripts;
 mod sweeps;

@@ -176,6 +176,11 @@ impl Scene {
         json
     }
 
+    /// The data files that a resolved scene names, such as that of [`Scene::to_json`] or of a summary. They need not exist.
+    pub fn data_files(json: &Value) -> Vec<PathBuf> {
+        files::paths(&mut json.clone()).filter_map(|path| path.as_str().map(PathBuf::from)).collect()
+    }
+
     /// 32 hexadecimal digits that depend on what the scene means and on its files' contents, but not on where they are.
     ///
     /// A key that a later release adds does not change them, as long as it has its default.
