@@ -38,6 +38,21 @@ impl Rounding {
         10.0_f64.powi(self.digits.map_or(self.place, |digits| self.place.max(leading.saturating_add(1 - digits))))
     }
 
+    /// The widest such gap among the coordinates of some points.
+    pub(super) fn step_of_points(points: &[[f64; 2]]) -> f64 {
+        let axes = [0, 1].map(|axis| points.iter().map(|point| point[axis]).collect::<Vec<_>>());
+        let [x, y] = axes.each_ref().map(|values| Self::of(values));
+        let spans_decades = |values: &Vec<f64>| {
+            let tenth = largest(values) / 10.0;
+            values.iter().any(|value| value.is_normal() && value.abs() < tenth)
+        };
+        // Round stations such as 0.998 beside heights such as 0.0299 would pass for three significant digits.
+        if x.digits.is_none() && y.digits.is_none() && axes.iter().any(spans_decades) {
+            return 10.0_f64.powi(x.place.min(y.place));
+        }
+        Self::step_of(points.as_flattened())
+    }
+
     /// The widest such gap among `values`.
     pub(super) fn step_of(values: &[f64]) -> f64 {
         Self::of(values).step_at(largest(values))

@@ -233,3 +233,44 @@ fn a_doubtful_polygon_is_told_and_can_be_kept() {
         [16, 16, 0]
     );
 }
+
+#[test]
+fn a_densely_sampled_airfoil_has_corners_only_at_its_tail() {
+    let cosine = |share: f64| (1.0 - (PI * share).cos()) / 2.0;
+    let stations = |count: u32, spacing: &dyn Fn(f64) -> f64| {
+        (0..=count).map(|i| spacing(f64::from(i) / f64::from(count))).collect::<Vec<_>>()
+    };
+    for (thickness, camber, is_blunt) in [(0.06, 0.0, true), (0.12, 0.0, false), (0.15, 0.04, true)] {
+        for (count, decimals) in [(100, 8), (200, 4), (500, 4), (500, 6), (2500, 5), (10_000, 7)] {
+            for spacing in [&cosine as &dyn Fn(f64) -> f64, &|share| share] {
+                let points = naca(thickness, camber, &stations(count, spacing), is_blunt);
+                let file = shapes(&listing(&points, decimals));
+                let found = &file.contours[0];
+                let case = format!("{thickness}, {count} to {decimals}: {:?} {:?}", found.joints(), file.remarks);
+                let distance = |point: &Vec2| found.nearest(*point).signed_distance.abs();
+                // The last of a sharp tail is thinner than the rounding, and is lost in the file.
+                let farthest =
+                    points.iter().step_by(7).filter(|point| point.x < 0.999).map(distance).fold(0.0, f64::max);
+                assert!(farthest < 1e-6 + 2.0 * 0.1_f64.powi(decimals as i32), "{farthest:e} for {case}");
+                assert!(corners(found) == 1 + usize::from(is_blunt) && file.remarks.warnings.is_empty(), "{case}");
+            }
+        }
+    }
+}
+
+#[test]
+fn an_airfoil_from_an_interpolating_program_is_smooth() {
+    // Such programs leave a little noise, a kink at the nose, and a tail that is open by a step or two of the rounding.
+    let mut random = fastrand::Rng::with_seed(5);
+    let stations: Vec<f64> = (0..=130).map(|i| (f64::from(i) / 130.0).powf(1.8)).collect();
+    for opening in [1e-5, 2e-5] {
+        let mut points = naca(0.08, 0.02, &stations, false);
+        points.iter_mut().filter(|point| point.x > 0.1).for_each(|point| point.y += 4e-6 * normal(&mut random));
+        (points[0].y, points[260].y) = (opening / 2.0 + 1e-6, -opening / 2.0 + 1e-6);
+        points[130].x -= 1.5e-4;
+        let file = shapes(&listing(&points, 5));
+        let found = &file.contours[0];
+        let is_at_tail = |joint: &tdmas_geom::Joint| found.jet(joint.parameter).position.x > 0.999;
+        assert!(found.joints().iter().all(is_at_tail) && file.remarks.warnings.is_empty(), "{:?}", file.remarks);
+    }
+}

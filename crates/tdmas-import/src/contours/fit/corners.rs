@@ -19,6 +19,12 @@ const SPIKE: f64 = 2.2;
 /// Along a smooth curve, the bending grows from one vertex to the next by at most this factor.
 const FASTEST_GROWTH: f64 = 3.0;
 
+/// A finely sampled nose has this many gentle vertices on each side of its tip within `NOSE_REACH` of the perimeter.
+const FINE_NOSE: usize = 3;
+const NOSE_REACH: f64 = 0.012;
+/// No vertex of a finely sampled nose turns by more.
+const SHARPEST_FINE_NOSE: f64 = 45.0 * DEGREE;
+
 /// What the outline does at a vertex.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Vertex {
@@ -55,6 +61,12 @@ pub(super) fn detect(skeleton: &Skeleton) -> Vec<Vertex> {
         let spikes: Vec<usize> = clusters.filter(|cluster| is_spike(skeleton, &kinds, cluster)).flatten().collect();
         spikes.into_iter().for_each(|i| kinds[i] = Vertex::Corner);
     }
+    let reach = NOSE_REACH * skeleton.lengths.iter().sum::<f64>();
+    for (i, kind) in kinds.iter_mut().enumerate() {
+        if *kind == Vertex::Corner && is_in_fine_nose(skeleton, i, reach) {
+            *kind = Vertex::Smooth;
+        }
+    }
     mark_straight_edges(skeleton, &mut kinds);
     kinds
 }
@@ -80,6 +92,30 @@ fn is_nose(skeleton: &Skeleton, cluster: &[usize]) -> bool {
     let sides = surprise(cluster[0], -1).zip(surprise(cluster[cluster.len() - 1], 1));
     let is_gradual = sides.is_some_and(|(a, b)| a.min(b) <= SPIKE && a.max(b) <= 2.0 * SPIKE);
     cluster.len() <= LONGEST_NOSE && skeleton.count() > 12 && cluster.iter().all(is_mild) && is_gradual
+}
+
+/// Whether a vertex is one of many that share a tight bend unevenly. Programs that interpolate an airfoil's two
+/// surfaces apart leave such kinks at its nose: close by, the outline turns much further the same way on both sides.
+fn is_in_fine_nose(skeleton: &Skeleton, vertex: usize, reach: f64) -> bool {
+    /// Bounds the work for each vertex.
+    const MOST_VERTICES: isize = 200;
+    let own = skeleton.turns[vertex];
+    let is_mild = |i: usize| !skeleton.is_end(i) && skeleton.turns[i].abs() <= SHARPEST_FINE_NOSE;
+    let turn_beside = |side: isize| {
+        let mut distance = 0.0;
+        let near = (0..MOST_VERTICES).map_while(|step| {
+            let from = skeleton.after(vertex, side * step)?;
+            distance += skeleton.edge(from, side)?;
+            skeleton.after(from, side).filter(|_| distance <= reach)
+        });
+        let near: Vec<usize> = near.collect();
+        let turn = own.signum() * near.iter().map(|&i| skeleton.turns[i]).sum::<f64>();
+        (near.len() >= FINE_NOSE && near.into_iter().all(is_mild)).then_some(turn)
+    };
+    let is_shared = |(before, after): (f64, f64)| {
+        before.min(after) >= 2.0 * SLIGHTEST && before + after >= (2.0 * own.abs()).max(PI / 3.0)
+    };
+    is_mild(vertex) && turn_beside(-1).zip(turn_beside(1)).is_some_and(is_shared)
 }
 
 fn is_spike(skeleton: &Skeleton, kinds: &[Vertex], cluster: &[usize]) -> bool {

@@ -45,8 +45,8 @@ pub(super) fn fit(piece: &Piece, corner_angle: Option<f64>, fidelity: Fidelity) 
     let size = size(piece.landmarks());
     let step = piece.rounding.unwrap_or_else(|| {
         let written = piece.segments.iter().filter(|segment| !matches!(segment, Segment::Arc { .. }));
-        Rounding::step_of(
-            &written.flat_map(|segment| <[f64; 2]>::from(<(f64, f64)>::from(ends(segment)[0]))).collect::<Vec<_>>(),
+        Rounding::step_of_points(
+            &written.map(|segment| ends(segment)[0]).map(|start| [start.x, start.y]).collect::<Vec<_>>(),
         )
     });
     let mut segments = seams::mend(&piece.segments, step, size);
@@ -116,6 +116,7 @@ impl Fitter {
         }
         let kinds =
             self.corner_angle.map_or_else(|| corners::detect(&skeleton), |angle| corners::by_angle(&skeleton, angle));
+        let blur = if skeleton.is_thinned { 4.0 * scatter.largest } else { 0.0 };
         if self.fidelity == Fidelity::Close {
             scatter = Scatter { is_visible: false, ..Scatter::exact(scatter.largest / 16.0) };
         }
@@ -131,7 +132,10 @@ impl Fitter {
         let point = |vertex: usize| points[index(vertex) % lap];
         for pair in breaks.windows(2) {
             let (first, last) = (pair[0], pair[1]);
-            let run: Vec<Vec2> = (index(first)..=index(last)).map(|i| points[i % lap]).collect();
+            let mut run: Vec<Vec2> = (index(first)..=index(last)).map(|i| points[i % lap]).collect();
+            if !is_periodic {
+                self.clear_ends(&mut run, blur);
+            }
             let inner: Vec<usize> = (first + 1..last).map(|vertex| vertex % count).collect();
             let along = |vertex: usize, from: usize| {
                 (kinds[vertex % count] == Vertex::Tangent).then(|| (point(from + 1) - point(from)).normalize())
@@ -190,6 +194,17 @@ impl Fitter {
         }
         start_at(&mut points, Vec2::new(0.8, 0.6));
         points
+    }
+
+    /// Drops the points within `blur` of a run's ends. A tail that is blunt by a step or two of the rounding is one
+    /// corner, and a spline that had to pass through its other point would end in a hook.
+    fn clear_ends(&mut self, run: &mut Vec<Vec2>, blur: f64) {
+        for _ in 0..2 {
+            let near = run[1..run.len() - 1].iter().take_while(|&&point| (point - run[0]).length() < blur).count();
+            self.fit.distance = self.fit.distance.max(farthest(run, 0, near + 1).map_or(0.0, |(_, offset)| offset));
+            run.drain(1..=near);
+            run.reverse();
+        }
     }
 
     fn polygon(&mut self, points: &[Vec2], tolerance: f64) {

@@ -3,10 +3,12 @@
 use kurbo::Vec2;
 
 use super::scatter::Scatter;
-use crate::contours::piece::{distance_to_chord, turn};
+use crate::contours::piece::{distance_to_chord, size, turn};
 
 /// Scatter that is not visible cannot explain more of a turn than this, in radians.
 const MOST_HIDDEN_DOUBT: f64 = 0.5;
+/// Vertices further apart than this share of the size are never one, however coarse the table: they are a blunt tail.
+const WIDEST_TWINS: f64 = 6e-4;
 
 /// A closed chain ends with its first point again, and its last vertex is the one before that.
 pub(super) struct Skeleton {
@@ -118,6 +120,29 @@ pub(super) fn farthest(points: &[Vec2], first: usize, last: usize) -> Option<(us
     distances.max_by(|a, b| a.1.total_cmp(&b.1))
 }
 
+/// Makes one of any two vertices within `blur` of each other. Scatter would hide the direction of the edge between
+/// them, and with it the corner that they share. The one that stands out further is kept, and a chain's ends stay.
+fn without_twins(points: &[Vec2], vertices: &[usize], blur: f64) -> Vec<usize> {
+    let mut kept = vec![vertices[0]];
+    for (place, &vertex) in vertices.iter().enumerate().skip(1) {
+        let last = kept[kept.len() - 1];
+        let before = kept.len().checked_sub(2).map(|i| kept[i]);
+        match (before, vertices.get(place + 1)) {
+            _ if (points[vertex] - points[last]).length() > blur => kept.push(vertex),
+            (None, None) => kept.push(vertex),
+            (None, Some(_)) => {}
+            (Some(before), after) => {
+                let offset = |i: usize, after: usize| distance_to_chord(points[i], [points[before], points[after]]);
+                if after.is_none_or(|&after| offset(vertex, after) > offset(last, after)) {
+                    kept.pop();
+                    kept.push(vertex);
+                }
+            }
+        }
+    }
+    kept
+}
+
 /// The vertices of a simplified polygon, which include every corner, with each side divided into up to four. The
 /// division tells a corner, where the turn stays, from a curve, where it spreads.
 fn thinned(points: &[Vec2], scatter: &Scatter) -> Vec<usize> {
@@ -143,6 +168,8 @@ fn thinned(points: &[Vec2], scatter: &Scatter) -> Vec<usize> {
     vertices.extend((0..points.len() - 1).filter(is_long).flat_map(|i| [i, i + 1]));
     vertices.sort_unstable();
     vertices.dedup();
+    let blur = (6.0 * scatter.largest).min(WIDEST_TWINS * size(points.iter().copied()));
+    let vertices = without_twins(points, &vertices, blur);
     let mut indices = vec![0];
     for pair in vertices.windows(2) {
         let (start, side) = (points[pair[0]], points[pair[1]] - points[pair[0]]);
