@@ -4,7 +4,7 @@ use super::cell::{Cell, DecimalMark, bare};
 use super::dialect::{Dialect, Separator, comment};
 use super::label::{Label, words};
 use super::subject::Subject;
-use crate::units::{Dimension, dimension_of, parse_quantity, resembles_unit};
+use crate::units::{Dimension, dimension_of, is_number, parse_quantity, resembles_unit};
 
 /// How many lines above the numbers may hold names and units.
 const HEADER_LINES: usize = 3;
@@ -114,6 +114,11 @@ fn labels_of<'a>(lines: impl Iterator<Item = (usize, &'a [String])>, count: usiz
         }
     }
     is_certain |= count > 1 && labels.iter().all(|label| label.has_unit_of(&Dimension::WITH_UNITS));
+    // `Thickness (mm) 3` is a setting.
+    let last_word = labels[count - 1].text.rsplit([')', ']']).next().unwrap_or_default();
+    if !is_certain && count <= 2 && is_number(last_word) {
+        return vec![Label::default(); count];
+    }
     labels.into_iter().map(|label| Label { is_certain, is_capitals, ..label }).collect()
 }
 

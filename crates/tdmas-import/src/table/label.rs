@@ -105,8 +105,8 @@ fn phrases(text: &str) -> Vec<Phrase> {
     let (mut all, mut outside, mut depth) = (Vec::<Phrase>::new(), String::new(), 0);
     let has_angles = text.find('<').is_some_and(|at| text[at..].contains('>'));
     for c in text.chars() {
-        let opens = "([{".contains(c) || has_angles && c == '<';
-        let closes = depth > 0 && (")]}".contains(c) || has_angles && c == '>');
+        let opens = "([{（［【".contains(c) || has_angles && c == '<';
+        let closes = depth > 0 && (")]}）］】".contains(c) || has_angles && c == '>');
         if opens && depth == 0 {
             let function = outside.rsplit(' ').next().filter(|_| c == '(').unwrap_or_default().to_owned();
             all.push(Phrase { text: String::new(), is_enclosed: true, function });
@@ -152,9 +152,16 @@ impl Phrase {
         })
     }
 
+    /// In SPICE's `V(na)` the brackets name a node, and not nanoamperes.
+    fn is_node(&self) -> bool {
+        self.function.eq_ignore_ascii_case("v")
+            && self.tails().any(|tail| unit(tail.text, Dimension::Current).is_some())
+    }
+
     /// Whether brackets hold no unit, as in `V(out)`, `E(t)`, `Ez (z = 3 m)` and `(arb. units)`.
     fn is_unitless(&self) -> bool {
-        let is_argument = (1..=2).contains(&self.function.len()) && (self.text == "in" || !resembles_unit(&self.text));
+        let is_name = self.text == "in" || self.is_node() || !resembles_unit(&self.text);
+        let is_argument = (1..=2).contains(&self.function.len()) && is_name;
         let is_plain = words(&self.text).all(|word| UNITLESS_WORDS.contains(&word.to_lowercase().as_str()));
         is_argument || self.text.contains('=') || is_plain && !resembles_unit(&self.text)
     }
@@ -198,9 +205,12 @@ impl Label {
             None => self.text.clone(),
         });
         let found = phrases.iter().find_map(|phrase| phrase.tails().find_map(|tail| self.read(phrase, &tail, wanted)));
-        match found.or_else(|| self.unit_among_words(wanted)) {
-            Some(unit) => Stated::Unit(self.with_stray_factor(unit)),
-            None => phrases.iter().find_map(|phrase| self.foreign(phrase)).map_or(Stated::Nothing, Stated::Foreign),
+        let foreign = phrases.iter().find_map(|phrase| self.foreign(phrase));
+        match (found.or_else(|| self.unit_among_words(wanted)), foreign) {
+            // The `A` of `Channel A (dBm)` is no ampere.
+            (Some(unit), Some(text)) if !unit.is_marked && unit.name.len() == 1 => Stated::Foreign(text),
+            (Some(unit), _) => Stated::Unit(self.with_stray_factor(unit)),
+            (None, foreign) => foreign.or_else(|| self.buried_unit(wanted)).map_or(Stated::Nothing, Stated::Foreign),
         }
     }
 
@@ -209,18 +219,20 @@ impl Label {
             // `1e-9 s` is a unit wherever it stands, but `3.5 m` is more often a size.
             let doubt = format!("`{}` in the header is read as the column's unit", quote(tail.text));
             let is_power = has_power(tail.text);
-            return (is_power || self.is_certain).then(|| StatedUnit { doubt: (!is_power).then_some(doubt), ..unit });
+            // Beside a pulse, `(5 kV)` tells its height.
+            let is_of_axis = matches!(unit.dimension, Dimension::Length | Dimension::Time);
+            return (is_power || self.is_certain && is_of_axis)
+                .then(|| StatedUnit { doubt: (!is_power).then_some(doubt), ..unit });
         }
         let unit = StatedUnit::of(tail.text, wanted, self.is_capitals)?;
-        // In SPICE's `V(na)` the brackets name a node.
-        let is_node = phrase.function.eq_ignore_ascii_case("v") && unit.dimension == Dimension::Current;
         // A lone `A` or `V_cm` is a name, and the `US` of the title `US pulse` is no microsecond.
         let is_name = tail.text == self.text
             && !tail.is_marked
             && (tail.text.len() == 1
                 || tail.text.contains('_')
                 || !self.is_certain && !tail.text.contains(char::is_lowercase));
-        (!tail.follows_number && !is_node && !is_name).then_some(StatedUnit { is_marked: tail.is_marked, ..unit })
+        (!tail.follows_number && !phrase.is_node() && !is_name)
+            .then_some(StatedUnit { is_marked: tail.is_marked, ..unit })
     }
 
     /// A unit that is joined to a name, as in `timeNs`, or that has words after it, as in `Ez kV/m probe 1`.
@@ -246,6 +258,17 @@ impl Label {
             )
         };
         StatedUnit { doubt: unit.doubt.or((has_factor && !has_power(&unit.name)).then(doubt)), ..unit }
+    }
+
+    /// A word that seems to hold a unit, as `kVpm` does.
+    fn buried_unit(&self, wanted: &[Dimension]) -> Option<String> {
+        let holds_unit = |word: &&str| {
+            ["mV", "kV", "uV", "µV", "mA", "kA"]
+                .iter()
+                .any(|unit| word.split_once(unit).is_some_and(|(before, after)| before.is_empty() || after.is_empty()))
+        };
+        let counts = self.is_certain && wanted.contains(&Dimension::Voltage) && !self.text.contains('=');
+        words(&self.text).filter(|_| counts).find(holds_unit).map(str::to_owned)
     }
 
     /// What stands in a phrase where a unit would.

@@ -98,7 +98,7 @@ impl Candidates<'_> {
             Oddity::Worded | Oddity::Suffixed if is_usual && (adjoins || fits) => Verdict::Row,
             Oddity::Worded if is_single => remark(adjoins && fits && extra == 1),
             Oddity::Suffixed if is_single && is_above => remark(adjoins && fits),
-            Oddity::Worded if adjoins && fits && extra <= 1 => Verdict::Row,
+            Oddity::Worded if adjoins && fits && !suspect.has_word => Verdict::Row,
             Oddity::Worded | Oddity::Suffixed if adjoins && fits => Verdict::LikelyRow,
             Oddity::Worded | Oddity::Suffixed => remark(fits || adjoins && extra <= 1),
         }

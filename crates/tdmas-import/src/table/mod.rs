@@ -1,6 +1,7 @@
 //! Tables of numbers, as spreadsheets, instruments and programs write them.
 
 mod cell;
+mod checks;
 mod dialect;
 mod header;
 mod label;
@@ -10,13 +11,14 @@ mod scan;
 mod statement;
 mod subject;
 mod suffix;
+mod units;
 
 use std::ops::Range;
 
-use super::fault::{counted, quote};
-use super::units::{Dimension, resembles_unit};
+use super::fault::quote;
+use super::units::Dimension;
 use super::{Fault, Remarks};
-use cell::{Cell, bare};
+use cell::bare;
 use dialect::{Dialect, Separator, comment, uncommented};
 pub(super) use header::Preamble;
 pub(super) use label::{Label, Stated, StatedUnit};
@@ -29,9 +31,6 @@ const MAX_COLUMNS: usize = 10_000;
 const MAX_LINE_BYTES: usize = 32 << 20;
 /// A table of one or two rows with more columns than this is read sideways.
 const WIDEST_UPRIGHT: usize = 7;
-
-/// How many rows are searched for a unit that has a cell to itself.
-const EXAMINED_ROWS: usize = 50;
 
 /// The numbers of a file. A cell that is no number is NaN, and is a fault only in a column that gets used.
 #[derive(Debug)]
@@ -223,6 +222,12 @@ impl<'a> Table<'a> {
         })
     }
 
+    fn raw_cell(&self, row: usize, column: usize) -> &'a str {
+        let mut cells = Vec::new();
+        self.dialect.split(uncommented(self.excerpt.line(self.line(row))), &mut cells);
+        cells.get(self.place(column) - 1).copied().unwrap_or_default()
+    }
+
     /// What is written between the rows.
     pub(super) fn interludes(&self) -> impl Iterator<Item = Interlude<'a>> {
         let mut lines = self.excerpt.lines();
@@ -232,27 +237,6 @@ impl<'a> Table<'a> {
             let text = Preamble::of(between.take_while(|(number, _)| *number < before));
             (!text.0.is_empty()).then(|| Interlude { row, labels: self.labels_in(&text), text })
         })
-    }
-
-    /// The unit that a remark above or below the table states. `remedy` says how to overrule it.
-    pub(super) fn remarked_unit(
-        &self,
-        wanted: &[Dimension],
-        remedy: &str,
-        remarks: &mut Remarks,
-    ) -> Option<StatedUnit> {
-        // What a header says of one column does not hold for the others, unless it is `z (mm)` or `times in ns`.
-        let own = || self.labels.iter().take(100).filter(|label| !self.subject.names.contains(&label.name().as_str()));
-        let header = self.labels.iter().find(|label| label.is_certain).map(|label| label.line);
-        let without_labels = |line: &str| own().fold(line.to_owned(), |line, label| line.replacen(&label.text, "", 1));
-        let rest =
-            self.preamble.lines().find(|(number, _)| Some(*number) == header).map(|(_, line)| without_labels(line));
-        let has_unit_row = self.labels.iter().any(|label| label.unit_row.is_some());
-        let above: Vec<(usize, &str)> = (self.preamble.lines())
-            .filter(|(number, _)| !has_unit_row || header.is_none_or(|header| *number <= header))
-            .map(|(number, line)| (number, rest.as_deref().filter(|_| Some(number) == header).unwrap_or(line)))
-            .collect();
-        statement::stated_unit([&above, &self.footer.0], wanted, remedy, remarks)
     }
 
     /// Takes over the header of the first table in the file, if this one has none.
@@ -270,45 +254,6 @@ impl<'a> Table<'a> {
         let foreign_header = first.labels.iter().find(|label| label.is_certain && label.line != self.labels[0].line);
         let is_remark = |(number, _): &(usize, &str)| foreign_header.is_none_or(|label| *number < label.line);
         self.preamble.0.extend(first.preamble.lines().filter(is_remark));
-    }
-
-    /// Whether a cell has a unit of its own.
-    pub(super) fn has_suffix(&self, column: usize, row: usize) -> bool {
-        self.codes[column].get(row).is_some_and(|&code| code > 0)
-    }
-
-    /// The units in the cells of a column, each with the first line that has it.
-    pub(super) fn suffixes(&self, column: usize) -> Vec<(Suffix, usize)> {
-        let mut is_seen = [false; 256];
-        let firsts = self.codes[column].iter().enumerate();
-        let firsts = firsts.filter(|&(_, &code)| code > 0 && !std::mem::replace(&mut is_seen[usize::from(code)], true));
-        firsts.map(|(row, &code)| (self.dialect.suffixes.get(code), self.line(row))).collect()
-    }
-
-    /// The first row whose number has no unit of its own and needs one, in a column where others have.
-    pub(super) fn first_without_suffix(&self, column: usize) -> Option<usize> {
-        let needs_one = |&row: &usize| !self.has_suffix(column, row) && self.columns[column][row] != 0.0;
-        (0..self.rows()).find(needs_one).filter(|_| self.codes[column].iter().any(|&code| code > 0))
-    }
-
-    /// A word after a column's numbers that looks like a unit, but is none that the table can have.
-    pub(super) fn foreign_suffix(&self, column: usize) -> Option<&'a str> {
-        let next = self.place(column) + 1;
-        if self.dialect.columns.contains(&(next - 1)) {
-            return None;
-        }
-        let words = self.cells_at(next).take(EXAMINED_ROWS).enumerate();
-        let words: Vec<&str> = words
-            .filter(|&(row, word)| !word.is_empty() && !self.has_suffix(column, row))
-            .map(|(_, word)| word)
-            .collect();
-        let is_unit =
-            |word: &&str| resembles_unit(word) || self.subject.takes_spice && ["p", "n", "u", "m", "k"].contains(word);
-        // A column of labels may well have an `A` and a `T` among them.
-        let is_alike = |pair: &[&str]| {
-            pair[0] == pair[1] || pair.iter().all(|word| word.len() > 1 || *word == word.to_lowercase())
-        };
-        (words.len() > 1 && words.iter().all(is_unit) && words.windows(2).all(is_alike)).then(|| words[0])
     }
 
     /// Whether all numbers of a column are the same.
@@ -334,64 +279,5 @@ impl<'a> Table<'a> {
         cut(&mut self.lines, &rows);
         self.breaks.retain(|gap| gap.row > rows.start && gap.row < rows.end);
         self.breaks.iter_mut().for_each(|gap| gap.row -= rows.start);
-    }
-
-    /// Drops the rows at either end that leave one of these columns empty, as a channel that starts late does.
-    pub(super) fn drop_ragged_ends(&mut self, used: &[usize], remarks: &mut Remarks) {
-        let is_whole = |&row: &usize| used.iter().all(|&column| !self.columns[column][row].is_nan());
-        let Some((first, last)) = (0..self.rows()).find(is_whole).zip((0..self.rows()).rfind(is_whole)) else { return };
-        let dropped = self.rows() - (last + 1 - first);
-        let is_damaged = |&column: &usize| {
-            let cells = self.cells_at(self.place(column)).zip(&self.columns[column]).enumerate();
-            cells
-                .filter(|(row, _)| !(first..=last).contains(row))
-                .any(|(_, (text, value))| value.is_nan() && !text.is_empty())
-        };
-        if dropped > 0 && !used.iter().any(is_damaged) {
-            let line = self.line(if first > 0 { 0 } else { last + 1 });
-            remarks.warn(format!("left out {} with a missing number, from line {line}", counted(dropped, "row")));
-            self.keep(first..last + 1);
-        }
-    }
-
-    /// Makes sure that these columns hold only numbers, and that no row has too many.
-    pub(super) fn require_numbers(&self, used: &[usize]) -> Result<(), Fault> {
-        if let Some(line) = self.overfull {
-            let numbers = counted(self.columns.len(), "number");
-            let message = format!(
-                "this row has more than the {numbers} of the others; look for a stray separator or a lost line end"
-            );
-            return Err(self.fault(line, message));
-        }
-        let gap_in = |row: usize| Some((row, used.iter().copied().find(|&column| self.columns[column][row].is_nan())?));
-        let Some((row, column)) = (0..self.rows()).find_map(gap_in) else { return Ok(()) };
-        let cell = self.raw_cell(row, column);
-        let problem = match self.dialect.cell(cell) {
-            Cell::Empty => format!("column {} has no number here; fill it in or delete the row", self.describe(column)),
-            Cell::Ambiguous => format!(
-                "the mark in `{}` could separate thousands or decimals; save the file with decimal points and no thousands separators",
-                quote(cell)
-            ),
-            _ => format!("`{}` is not a finite number; correct it or delete the row", quote(cell)),
-        };
-        Err(self.fault(self.line(row), problem))
-    }
-
-    fn raw_cell(&self, row: usize, column: usize) -> &'a str {
-        let mut cells = Vec::new();
-        self.dialect.split(uncommented(self.excerpt.line(self.line(row))), &mut cells);
-        cells.get(self.place(column) - 1).copied().unwrap_or_default()
-    }
-
-    /// Between blanks, a missing number moves those after it into the wrong columns.
-    pub(super) fn require_full_rows(&self) -> Result<(), Fault> {
-        let last = self.columns.len() - 1;
-        if !self.dialect.separator.is_blanks() || !self.columns[last].iter().any(|value| value.is_nan()) {
-            return Ok(());
-        }
-        match self.cells_at(self.place(last)).position(str::is_empty) {
-            Some(row) => Err(self.fault(self.line(row), "a number is missing here; fill it in or delete the row")),
-            None => Ok(()),
-        }
     }
 }

@@ -106,6 +106,6 @@ pub(super) fn classify(dialect: &Dialect, cells: &[&str], row: &[Cell], above: [
         return Line::Row(None);
     };
     let has_hole = !is_spaced && cells.len() > 1 && row.contains(&Cell::Empty);
-    let has_word = oddity != Oddity::Suffixed && has_word();
+    let has_word = oddity != Oddity::Suffixed && first != Cell::Text && has_word();
     Line::Row(Some(Suspect { oddity, filled: filled as u32, has_word, has_hole, has_suffix }))
 }

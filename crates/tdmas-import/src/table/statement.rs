@@ -69,6 +69,10 @@ fn statements(line: &str, wanted: &[Dimension]) -> Vec<(Weight, StatedUnit)> {
         }
         let is_enclosed = lead.contains(['(', '[']) && next.is_none_or(|token| token.lead.contains([')', ']']));
         let is_about_table = all[..i].iter().any(|token| is_table_word(token.text));
+        let is_filler =
+            |token: &&Token| ["in", "are", "is", "given", "/"].contains(&token.text.to_lowercase().as_str());
+        let is_of_table =
+            all[..i].iter().rfind(|token| !is_filler(token)).is_none_or(|token| is_table_word(token.text));
         let is_setting = line.contains([':', '=']);
         // `US` and `NM` are more often places.
         let is_abbreviation = !is_capitals && !text.contains(char::is_lowercase) && text.len() > 1;
@@ -87,10 +91,10 @@ fn statements(line: &str, wanted: &[Dimension]) -> Vec<(Weight, StatedUnit)> {
             Weight::Sure
         } else if is_abbreviation || !(follows("in") || follows("/") || is_enclosed) {
             return None;
-        } else if is_about_table || i == 1 && follows("in") {
+        } else if is_of_table {
             Weight::Sure
         } else {
-            (ends_phrase && !is_setting && !follows("/")).then_some(Weight::Likely)?
+            (is_about_table || ends_phrase && !is_setting && !follows("/")).then_some(Weight::Likely)?
         };
         Some((weight, unit))
     };

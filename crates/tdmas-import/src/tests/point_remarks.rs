@@ -91,6 +91,7 @@ fn a_unit_is_honoured_wherever_it_stands() {
         "x y in mm",
         "X (MM) Y (MM)",
         "x<mm> y<mm>",
+        "x（mm） y（mm）",
         "x y\nmm mm",
         "x (1e-3 m)  y (10^-3 m)",
         "x [×10⁻³ m]  y [0.1 cm]\nmeasured twice",
@@ -117,7 +118,11 @@ fn a_unit_is_honoured_wherever_it_stands() {
         assert_bar(text);
     }
     assert_says(&bar_warnings(&format!("Flat steel bar in mm\n{MILLIMETRES}")), "write `units: mm` to confirm it");
+    assert_says(&bar_warnings(&format!("Flat bar (mm)\n{MILLIMETRES}")), "write `units: mm` to confirm it");
+    assert_bar(&format!("units: mm\nFlat bar (mm)\n{MILLIMETRES}"));
     assert_says(&bar_warnings(&format!("Flat steel bar 40 (mm)\n{METRES}")), "is not taken as the unit");
+    assert_says(&bar_warnings(&format!("Outline of a bar, thickness in mm\n{MILLIMETRES}")), "to confirm it");
+    assert_says(&bar_warnings(&METRES.replace(' ', "\" ").replace('\n', "\"\n")), "not read as inches");
     assert_says(&bar_warnings(&format!("Units: px\n{METRES}")), "`px` on line 1 is not known");
     assert_says(&bar_warnings(&METRES.replace('\n', " px\n")), "`px` after the numbers");
 }
@@ -142,6 +147,7 @@ fn a_row_that_lacks_a_number_or_a_unit_is_refused() {
         ("0 0\n1 0\n1 1\n0 1\n0.5\n", "f:5: column 2 has no number"),
         ("0 0 5\n1 0 5\n1 5\n1 1 5\n0 1 5\n", "f:3: a number is missing"),
         ("n,x,y\n1,0,0\n2,1,0\n3,1,1\n4,0,1\n5,,\n", "f:6: column `x` has no number"),
+        ("x,y\nabout 0,0\n1,0\n1,1\n0,1\n", "f:2: `about 0` is not a finite number"),
         ("0 0\n40mm 0\n40 20mm\n0 20mm\n", "f:3: a number here has no unit"),
         ("0,0\n1,0\n1ns,1\n0,1\n", "f:3: `1ns` is not a finite number"),
         ("x/px y/px\n0 0\n1 0\n0 1\n", "`px` is not a unit of a length"),

@@ -100,6 +100,10 @@ fn a_unit_that_is_not_applied_gets_a_warning() {
     for (heading, part) in [
         ("P (dBm)", "`dBm`"),
         ("B/mT", "`mT`"),
+        ("V (dBV)", "`dBV`"),
+        ("Channel A (dBm)", "`dBm`"),
+        ("E_kVpm", "`kVpm`"),
+        ("trace (10 kV)", "`10 kV`"),
         ("P_mW", "`mW`"),
         ("dV/dt (kV/ns)", "`kV/ns`"),
         ("E (statvolt/cm)", "`statvolt/cm`"),
@@ -109,6 +113,7 @@ fn a_unit_that_is_not_applied_gets_a_warning() {
         assert_says(&warnings(&format!("t (ns),{heading}\n{plain}"), &PLAIN, 1.0), part);
     }
     assert_says(&warnings(&rows(|t, v| format!("{t} ns {v} dBm")), &PLAIN, 1.0), "`dBm`");
+    assert_says(&pulse_fault(&rows(|t, v| format!("{t}n {v}dBm")), &PLAIN), "`0dBm` has no unit such as");
     assert_says(&pulse_fault(&rows(|t, v| format!("{t} min {v}")), &PLAIN), "`min` is not a unit of a time");
     assert_reads(&format!("t (ns),CH1,voltage (mV)\n{}", rows(|t, v| format!("{t},{v},{t}"))), &named("CH1"), 1.0);
 }
@@ -169,7 +174,7 @@ fn a_title_or_a_remark_is_neither_a_unit_nor_a_row() {
         "12 May 2020",
         "3 samples were clipped",
         "30% overshoot",
-        "100 ns 50 V",
+        "Rise (ps) 5",
     ] {
         for (rows, options) in [(&timed, &PLAIN), (&untimed, &stepped)] {
             assert_reads(&format!("{title}\n{rows}\n{title}\n"), options, 1.0);

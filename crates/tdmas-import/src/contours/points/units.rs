@@ -37,6 +37,9 @@ pub(super) fn points(
             ));
         }
     }
+    if let Some(cell) = table.primed_number(columns[0]).filter(|_| !is_scaled && stated.is_none()) {
+        remarks.warn(format!("the mark in `{}` is not read as inches or feet; {REMEDY}", quote(cell)));
+    }
     if headed.is_none() {
         require_one_reading(table, columns)?;
     }
@@ -102,8 +105,16 @@ fn of_header(
     let [x, y] = columns.map(|column| &labels[column]);
     let units = match (unit_of(x)?, unit_of(y)?) {
         (Some(x), Some(y)) => [x, y],
-        // Otherwise the line is a title such as `mm wave`, and is left to the rules for remarks.
-        (Some(unit), None) | (None, Some(unit)) if x.is_certain || unit.is_marked => [unit.clone(), unit],
+        (Some(unit), None) | (None, Some(unit)) if x.is_certain => [unit.clone(), unit],
+        // The line may be a title such as `Wall thickness (mm)`. With no marks, as in `mm wave`, it surely is.
+        (Some(unit), None) | (None, Some(unit)) if unit.is_marked => {
+            let name = quote(&unit.name);
+            let doubt =
+                format!("`{name}` on line {} is taken as the unit; write `units: {name}` to confirm it", x.line);
+            let is_confirmed = is_scaled || unit.size == 1.0 || table.surely_remarks(&unit);
+            let unit = StatedUnit { doubt: (!is_confirmed).then_some(doubt), ..unit };
+            [unit.clone(), unit]
+        }
         _ => return Ok(None),
     };
     if let Some(doubt) = units.iter().find_map(|unit| unit.doubt.clone()).filter(|d| remarks.warnings.last() != Some(d))

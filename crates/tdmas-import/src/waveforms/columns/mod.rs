@@ -6,6 +6,7 @@ mod clock;
 mod units;
 
 use super::options::WaveformOptions;
+use crate::fault::quote;
 use crate::table::{Subject, Table};
 use crate::units::Dimension::{Current, ElectricField, MagneticField, Time, Voltage};
 use crate::units::with_prefix;
@@ -35,6 +36,11 @@ pub(super) fn read<'a>(text: &'a str, options: &WaveformOptions, remarks: &mut R
     let (mut table, clock, column) = signal(text, options, remarks)?;
     if let Some(line) = table.breaks.iter().find_map(|gap| gap.text_line) {
         return Err(table.fault(line, "text interrupts the samples; delete the line, or start it with #"));
+    }
+    if let Some(cell) = table.foreign_quantity().filter(|_| table.columns.len() == 1) {
+        let message =
+            format!("`{}` has no unit such as ns, mV or kV/m; convert it, and leave the unit out", quote(cell));
+        return Err(table.fault(table.line(0), message));
     }
     if table.columns.len() == 1 && table.rows() > 16 && table.columns[0][0] == (table.rows() - 1) as f64 {
         remarks.note(format!("line {} is taken as the number of samples", table.line(0)));
@@ -97,7 +103,8 @@ fn counted_times(
 ) -> Result<(Vec<f64>, f64), Fault> {
     let stated_step = clock::stated_step(table);
     let step = options.step.or(stated_step).ok_or_else(|| {
-        let message = "the file gives no times; set `step` to the time between samples, such as \"20 ps\"";
+        let message = "the file gives no times; set `step` to the time between samples, such as \"20 ps\", or give a \
+                       time and a value on each line";
         table.fault(table.line(0), message)
     })?;
     if let Some(stated) = stated_step.filter(|stated| (stated / step - 1.0).abs() > 1e-3) {
