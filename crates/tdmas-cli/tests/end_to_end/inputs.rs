@@ -87,3 +87,13 @@ fn sweeps_shards_and_merge_keep_their_inputs() {
         assert!(sandbox.read("out/probes.csv") == probes, "{commands:?}");
     }
 }
+
+#[test]
+fn a_run_that_diverges_does_not_rename_its_scene() {
+    let sandbox = with_results("--verify");
+    let march =
+        json!({ "time_step": 2.588e-11, "sources": 48, "matching_points": 120, "placement": { "scale": 0.75 } });
+    sandbox.write("out/reference.csv", circle(json!({ "solver": { "march": march } })).to_string());
+    sandbox.run("run out/reference.csv", 3).says("diverge");
+    assert_eq!(sandbox.names("out"), ["probes.csv.previous", "reference.csv", "summary.json.previous"]);
+}
