@@ -9,6 +9,7 @@ use crate::arguments::Run;
 use crate::failure::{Failure, Result};
 use crate::output::{self, Delivery, Folder, Inputs, csv, hdf5};
 use crate::summary::{ReferenceUsed, Sizes, Status, Summary};
+use crate::sweep::on_stored_times;
 use crate::{console, pictures};
 
 /// A curve that is only drawn needs no more accuracy than this.
@@ -16,7 +17,11 @@ const DRAWING_TOLERANCE: f64 = 1e-3;
 
 pub(super) fn run(options: &Run) -> Result<()> {
     let started = super::start_work(options.work.threads)?;
-    let scene = super::load(&options.scene, options.tolerance)?;
+    let mut scene = super::load(&options.scene, options.tolerance)?;
+    if let Some(stored) = on_stored_times(&scene, &options.work.out, options.shard).filter(|_| !options.restart) {
+        console::note("the output times are those of the stored cases; --restart would choose others");
+        scene = stored;
+    }
     let sweep = scene.sweep()?;
     if let (None, Some(shard)) = (&sweep, options.shard) {
         return Err(Failure::input(format!("--shard {shard} divides a sweep, and this scene has no `sweep`")));

@@ -140,6 +140,12 @@ fn deliver_field_map(scene: &Scene, options: &Run, delivery: &mut Delivery<'_>, 
     if let Some(reason) = &solution.shortfall {
         summary.fall_short(Status::ToleranceNotReached, format!("in the field map: {reason}"));
     }
+    if options.verify {
+        match scene.verify(&solution) {
+            Ok(found) => record_verification(summary, &found),
+            Err(error) => summary.warnings.push(format!("the field map is not verified: {error}")),
+        }
+    }
     delivery.build(output::FIELD_MAP, |file| hdf5::field_map(file, map, &solution.scene, summary.status))?;
     if !options.work.no_plots {
         let mut drawn = pictures::of_solution(&solution, None, None);

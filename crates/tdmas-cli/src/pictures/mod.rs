@@ -57,7 +57,9 @@ pub(crate) fn of_solution(
 ) -> Vec<PictureFile> {
     let Solution { geometry, fields, echo_width, field_map, .. } = solution;
     let caution = if solution.shortfall.is_some() { "The tolerance was not reached" } else { "" };
-    let comparison = waveforms::Comparison { reference: reference.map(|found| &found.fields), perfect_conductor };
+    let peaks_if_coarse = solution.has_coarse_step.then_some(&solution.peaks[..]);
+    let reference = reference.map(|found| &found.fields);
+    let comparison = waveforms::Comparison { reference, perfect_conductor, peaks_if_coarse };
     let map = field_map.as_ref().and_then(|map| field_map::View::new(map, geometry));
     let mut figures = waveforms::figures(fields, &geometry.probes, solution.solver.name(), comparison);
     figures.extend([
@@ -78,7 +80,9 @@ pub(crate) fn of_solution(
 
 /// The pictures of `tdmas reference`.
 pub(crate) fn of_reference(geometry: &Geometry, reference: &Reference) -> Vec<PictureFile> {
-    let mut figures = waveforms::figures(&reference.fields, &geometry.probes, "reference", Default::default());
+    let peaks_if_coarse = reference.has_coarse_step.then_some(&reference.peaks[..]);
+    let comparison = waveforms::Comparison { peaks_if_coarse, ..Default::default() };
+    let mut figures = waveforms::figures(&reference.fields, &geometry.probes, "reference", comparison);
     figures.push(("geometry", Some(geometry::figure(geometry))));
     encode(figures, if reference.shortfall.is_some() { "The reference did not converge" } else { "" })
 }

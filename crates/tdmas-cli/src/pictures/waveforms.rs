@@ -1,6 +1,6 @@
 //! Curves against time: the fields at the probes, the pulse and the boundary error.
 
-use tdmas::{BoundaryError, Fields, PulseAsUsed};
+use tdmas::{BoundaryError, Component, Fields, Peak, PulseAsUsed};
 use tdmas_plot::{Axis, Color, Figure, Marker, Panel, Series, si};
 
 use super::select::{share, spread};
@@ -11,12 +11,40 @@ use super::{Figures, field_axis, peak, time_axis, zipped};
 const MOST_PANELS: usize = 6;
 /// More samples than this would run together as dots, and are drawn as a band.
 const MOST_SAMPLE_DOTS: usize = 100;
+/// Marks on more samples than this would hide the curve.
+const MOST_MARKS: usize = 3000;
 
-/// Other answers for the same probes and times.
+/// Other answers for the same probes and times, and what lies between those.
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Comparison<'a> {
     pub reference: Option<&'a Fields>,
     pub perfect_conductor: Option<&'a Fields>,
+    /// If the samples are too far apart to show the waveforms, the true peaks.
+    pub peaks_if_coarse: Option<&'a [Peak]>,
+}
+
+impl Comparison<'_> {
+    /// A smooth line through the values, or marks on a broken line if that would be made up.
+    fn curve(&self, fields: &Fields, values: &[f64]) -> Series {
+        let points = zipped(&fields.times, values);
+        match self.peaks_if_coarse {
+            None => Series::record(points),
+            Some(_) if points.len() > MOST_MARKS => Series::record(points),
+            Some(_) if points.len() > MOST_SAMPLE_DOTS => Series::line(points).marked(Marker::Speck),
+            Some(_) => Series::line(points).marked(Marker::Disc),
+        }
+    }
+
+    /// A mark at the true peak of one column, where the samples miss it.
+    fn peak(&self, probe: usize, component: Component, is_total: bool) -> Option<Series> {
+        let is_it = |peak: &&Peak| (peak.probe, peak.component, peak.is_total) == (probe, component, is_total);
+        let peak = self.peaks_if_coarse?.iter().find(is_it).filter(|peak| peak.value != 0.0)?;
+        Some(Series::dots([[peak.time, peak.value]], Marker::Star).color(Color::nth(3)).label("true peak"))
+    }
+
+    fn title(&self, subject: String) -> String {
+        subject + self.peaks_if_coarse.map_or("", |_| " (samples too far apart to show it)")
+    }
 }
 
 /// The pictures of the fields at the probes, which `method` computed.
@@ -26,7 +54,7 @@ pub(super) fn figures(fields: &Fields, probes: &[[f64; 2]], method: &str, compar
     }
     vec![
         ("waveforms", Some(scattered(fields, probes, method, comparison))),
-        ("waveforms_total", Some(total(fields, probes))),
+        ("waveforms_total", Some(total(fields, probes, comparison))),
         ("waveforms_all", (probes.len() > MOST_PANELS).then(|| all_probes(fields))),
     ]
 }
@@ -39,19 +67,24 @@ fn probe_name(probes: &[[f64; 2]], index: usize) -> String {
 }
 
 fn scattered(fields: &Fields, probes: &[[f64; 2]], method: &str, comparison: Comparison) -> Figure {
-    let is_alone = comparison.reference.is_none() && comparison.perfect_conductor.is_none();
+    let Comparison { reference, perfect_conductor, peaks_if_coarse } = comparison;
+    let is_alone = reference.is_none() && perfect_conductor.is_none() && peaks_if_coarse.is_none();
     let panel = |probe: usize| {
         let trace = |of| axial_trace(of, probe);
-        let perfect = comparison.perfect_conductor.map(|fields| Series::record(trace(fields)));
+        let perfect = perfect_conductor.map(|fields| match peaks_if_coarse {
+            Some(_) => Series::line(trace(fields)),
+            None => Series::record(trace(fields)),
+        });
         Panel::new(time_axis(), field_axis(fields.components[0]))
             .title(probe_name(probes, probe))
-            .with(Series::record(trace(fields)).label(if is_alone { "" } else { method }))
+            .with(comparison.curve(fields, &fields.scattered[probe][0]).label(if is_alone { "" } else { method }))
             // The dashes go on top, since a good conductor's curve is the same line.
             .with_all(perfect.map(|line| line.dashed().color(Color::nth(1)).label("perfect conductor")))
-            .with_all(comparison.reference.map(|fields| Series::sparse_dots(trace(fields)).label("reference")))
+            .with_all(reference.map(|fields| Series::sparse_dots(trace(fields)).label("reference")))
+            .with_all(comparison.peak(probe, fields.components[0], false))
     };
     let panels: Vec<Panel> = spread(probes.len(), MOST_PANELS).into_iter().map(panel).collect();
-    let title = format!("Scattered field{}", share(panels.len(), probes.len(), "probes"));
+    let title = comparison.title(format!("Scattered field{}", share(panels.len(), probes.len(), "probes")));
     let (columns, width, height) = match panels.len() {
         1 => (1, 520, 280),
         2 | 3 => (1, 520, 150),
@@ -64,21 +97,25 @@ fn axial_trace(fields: &Fields, probe: usize) -> impl ExactSizeIterator<Item = [
     zipped(&fields.times, &fields.scattered[probe][0])
 }
 
-fn total(fields: &Fields, probes: &[[f64; 2]]) -> Figure {
+fn total(fields: &Fields, probes: &[[f64; 2]], comparison: Comparison) -> Figure {
     let shown = spread(probes.len(), MOST_PANELS);
     let mut panels = Vec::new();
     for &probe in &shown {
         let (total, incident) = (&fields.total[probe], &fields.incident[probe]);
         // On a scale of its own, a transverse component that vanishes by symmetry would show its rounding errors.
-        let reach = 1.08 * peak(total[1..].iter().chain(&incident[1..]).flatten().copied());
+        let peaks = comparison.peaks_if_coarse.into_iter().flatten();
+        let peaks = peaks.filter(|peak| peak.probe == probe && peak.is_total && peak.component != fields.components[0]);
+        let values = total[1..].iter().chain(&incident[1..]).flatten().copied();
+        let reach = 1.08 * peak(values.chain(peaks.map(|peak| peak.value)));
         for (index, component) in fields.components.into_iter().enumerate() {
             let axis = if index == 0 { field_axis(component) } else { field_axis(component).range(-reach, reach) };
-            let line = |values: &[Vec<f64>; 3]| Series::record(zipped(&fields.times, &values[index]));
+            let line = |values: &[Vec<f64>; 3]| comparison.curve(fields, &values[index]);
             let curves = [line(total).label("total"), line(incident).dashed().color(Color::nth(1)).label("incident")];
-            panels.push(Panel::new(time_axis(), axis).title(probe_name(probes, probe)).with_all(curves));
+            let panel = Panel::new(time_axis(), axis).title(probe_name(probes, probe)).with_all(curves);
+            panels.push(panel.with_all(comparison.peak(probe, component, true)));
         }
     }
-    let title = format!("Total field{}", share(shown.len(), probes.len(), "probes"));
+    let title = comparison.title(format!("Total field{}", share(shown.len(), probes.len(), "probes")));
     Figure::new(panels).title(title).columns(3).panel_size(220, 120)
 }
 

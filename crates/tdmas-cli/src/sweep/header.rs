@@ -82,6 +82,10 @@ impl Header {
         }
     }
 
+    pub(super) fn is_of(&self, scene: &Scene) -> bool {
+        self.fingerprint == scene.fingerprint()
+    }
+
     pub(super) fn polarization(&self) -> Polarization {
         if self.is_tm { Polarization::Tm } else { Polarization::Te }
     }

@@ -39,11 +39,21 @@ fn a_result_that_would_replace_an_input_is_refused() {
             sandbox.run(&format!("{command} echo.json"), 2).says(REFUSAL).says("probes.csv").says("--out");
         }
     }
-    sandbox.run("run out/summary.json", 2).says(REFUSAL);
-    let summary = File::open(sandbox.path("out/summary.json")).unwrap();
-    Printed::of(sandbox.command(TDMAS).args(["run", "-"]).stdin(summary).output().unwrap(), 2).says(REFUSAL);
     sandbox.run("run echo.json --no-plots --out other", 0);
     assert!(sandbox.files("out") == before);
+}
+
+#[test]
+fn a_summary_runs_again_in_its_folder_but_a_scene_of_that_name_is_kept() {
+    let sandbox = with_results("");
+    let scene = sandbox.summary("out")["scene"].clone();
+    sandbox.run("run out/summary.json --no-plots", 0);
+    assert_eq!(sandbox.summary("out")["scene"], scene);
+    sandbox.write("out/summary.json", scene.to_string());
+    sandbox.run("run out/summary.json", 2).says(REFUSAL);
+    let input = File::open(sandbox.path("out/summary.json")).unwrap();
+    Printed::of(sandbox.command(TDMAS).args(["run", "-"]).stdin(input).output().unwrap(), 2).says(REFUSAL);
+    assert_eq!(sandbox.summary("out"), scene);
 }
 
 #[test]

@@ -179,7 +179,7 @@ fn a_verification_that_cannot_be_done_keeps_the_results_and_fails() {
     let sandbox = Sandbox::new(&circle(json!({ "bodies": bodies, "probes": [], "outputs": outputs })));
     sandbox.run("run scene.json --verify --no-plots", 2).says("unverified");
     assert!(sandbox.summary("out").get("reference_error").is_none());
-    assert_eq!(sandbox.names("out"), ["field_map.h5", "summary.json"]);
+    assert_eq!(sandbox.names("out"), ["field_map.h5", "probes.csv", "summary.json"]);
 }
 
 #[test]
@@ -187,7 +187,7 @@ fn maps_and_echo_widths_are_verified_with_no_probes() {
     let map = json!({ "x": [-0.5, 0, 0.4], "y": [0, 0.35], "times": "6 ns" });
     let outputs = json!({ "echo_width": { "frequencies": [1e9] }, "field_map": map });
     let sandbox = Sandbox::new(&circle(json!({ "probes": [], "outputs": outputs })));
-    sandbox.run("run scene.json --verify --no-plots", 0).says("Verified");
+    sandbox.run("run scene.json --verify --no-plots", 0).shows("Verified");
     let summary = sandbox.summary("out");
     let errors = ["reference_field_map_error", "reference_echo_width_error"].map(|key| summary[key].as_f64().unwrap());
     assert!(errors.iter().all(|error| (1e-14..=summary["tolerance"].as_f64().unwrap()).contains(error)));
@@ -205,8 +205,8 @@ fn the_summary_and_the_console_give_the_peak_between_the_samples() {
     for command in ["run", "reference"] {
         sandbox
             .run(&format!("{command} scene.json --no-plots"), 0)
-            .says("-0.452 V/m")
-            .says("2.42 ns")
+            .shows("-0.452 V/m")
+            .shows("2.42 ns")
             .says("too coarse");
         let peaks = sandbox.summary("out")["peaks"].clone();
         assert_eq!(peaks.as_object().unwrap().len(), 6);

@@ -130,9 +130,28 @@ fn verify_checks_three_cases_and_the_field_map_is_made_once() {
 fn long_work_reports_progress_to_a_log() {
     let sandbox = Sandbox::new(&conductivity_sweep(20_000));
     let mut child = sandbox.start(RUN);
-    let first_line = BufReader::new(child.stderr.take().unwrap()).lines().next();
+    // On a busy machine, the lines of checking the cases come first.
+    let mut lines = BufReader::new(child.stderr.take().unwrap()).lines().map(Result::unwrap);
+    let line = lines.find(|line| !line.starts_with("progress: choosing"));
     child.kill().unwrap();
     child.wait().unwrap();
-    let line = first_line.unwrap().unwrap();
+    let line = line.unwrap();
     assert!(line.starts_with("progress: cases ") && line.contains("/20000"), "{line}");
+}
+
+#[test]
+fn a_stored_shard_keeps_the_times_that_were_chosen_for_it() {
+    let scene = |time| circle(json!({ "time": time, "sweep": { "directions_deg": [0, 30] } })).to_string();
+    // As an earlier release would have written it, had it chosen these times.
+    let sandbox = Sandbox::empty();
+    sandbox.write("scene.json", scene(json!({ "start": 0, "end": 9e-9, "step": 2e-10 })));
+    sandbox.run("run scene.json --shard 1/1", 0);
+    sandbox.write("scene.json", scene(json!({ "start": 0 })));
+    sandbox.run("run scene.json --shard 1/1", 0).says("the output times are those of the stored cases");
+    assert_eq!(sandbox.summary("out")["sweep"]["cases_resumed"], 2);
+    for (time, options) in [(json!({ "end": 8e-9 }), ""), (json!({ "start": 0 }), "--restart")] {
+        sandbox.write("scene.json", scene(time));
+        sandbox.run(&format!("run scene.json --shard 1/1 {options}"), 0);
+        assert_eq!(sandbox.summary("out")["sweep"]["cases_resumed"], 0);
+    }
 }

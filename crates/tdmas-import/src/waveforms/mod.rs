@@ -125,7 +125,7 @@ impl Recording {
             if near_limit.inner.max(near_limit.largest - report.jump() / 2.0) > UNDERSAMPLED * report.peak + noise {
                 remarks.warn(
                     "the samples are too far apart to fix the pulse between them, and the smooth curve through them may \
-                     overshoot; sample it more finely, or set `max_frequency`",
+                     overshoot; sample it more finely, or set a `max_frequency` under half the sampling rate",
                 );
             }
         }

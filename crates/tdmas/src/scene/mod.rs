@@ -203,6 +203,14 @@ impl Scene {
         self.changed(vec![(KeyPath::parse(key).map_err(Error::input)?, value.into())], Kin::Earlier(self))
     }
 
+    /// The scene with whatever its `time` leaves open taken from a `resolved` scene, as [`Self::to_json`] gives one. Stored
+    /// results keep their times so, even if a later release would choose others.
+    pub fn with_open_times_of(&self, resolved: &Value) -> Result<Self, Error> {
+        let mut time = resolved["time"].as_object().cloned().unwrap_or_default();
+        time.extend(self.json["time"].as_object().cloned().unwrap_or_default());
+        self.with("time", time)
+    }
+
     fn changed(&self, changes: Vec<(KeyPath, Value)>, kin: Kin) -> Result<Self, Error> {
         let (mut json, mut origin) = (self.json.clone(), self.origin.clone());
         for (path, value) in changes {
