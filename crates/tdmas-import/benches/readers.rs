@@ -26,14 +26,33 @@ fn svg_polygon(count: usize) -> String {
     format!(r#"<svg width="1000mm" height="1000mm" viewBox="0 0 1000 1000"><polygon points="{points}"/></svg>"#)
 }
 
+/// The outline as loose lines, each in a group and with a rule of its own.
+fn styled_svg_lines(count: usize) -> String {
+    let sheet: String = (0..count).map(|i| format!("#g{i} > line {{ stroke: black }}\n")).collect();
+    let lines = outline(count).zip(outline(count).skip(1)).enumerate().map(|(i, ([x0, y0], [x1, y1]))| {
+        format!(r#"<g id="g{i}"><line x1="{x0:.6}" y1="{y0:.6}" x2="{x1:.6}" y2="{y1:.6}"/></g>"#)
+    });
+    let lines: String = lines.collect();
+    format!(r#"<svg width="1000mm" viewBox="-500 -500 1000 1000"><style>{sheet}</style>{lines}</svg>"#)
+}
+
+fn wide_dxf_polyline(count: usize) -> String {
+    let vertices: String = outline(count).map(|[x, y]| format!("10\n{x:.9}\n20\n{y:.9}\n")).collect();
+    dxf(&format!("0\nLWPOLYLINE\n70\n1\n43\n10\n{vertices}"))
+}
+
 fn shuffled_dxf_lines(count: usize) -> String {
     let line = |([x0, y0], [x1, y1]): ([f64; 2], [f64; 2])| {
         format!("0\nLINE\n10\n{x0:.6}\n20\n{y0:.6}\n11\n{x1:.6}\n21\n{y1:.6}\n")
     };
     let mut lines: Vec<String> = outline(count).zip(outline(count).skip(1)).map(line).collect();
     fastrand::Rng::with_seed(1).shuffle(&mut lines);
+    dxf(&lines.concat())
+}
+
+fn dxf(entities: &str) -> String {
     let header = "0\nSECTION\n2\nHEADER\n9\n$INSUNITS\n70\n4\n0\nENDSEC\n";
-    format!("{header}0\nSECTION\n2\nENTITIES\n{}0\nENDSEC\n0\nEOF\n", lines.concat())
+    format!("{header}0\nSECTION\n2\nENTITIES\n{entities}0\nENDSEC\n0\nEOF\n")
 }
 
 /// A Gaussian on an offset, with noise, over 20 ns. Each time is late by up to `jitter` steps.
@@ -69,11 +88,13 @@ fn time<T>(
 
 fn benches() {
     let mut criterion = Criterion::default().configure_from_args();
-    let contours: [(&str, Writer); 4] = [
+    let contours: [(&str, Writer); 6] = [
         ("points", |count| point_list(count, 9)),
         ("rounded points", |count| point_list(count, 1)),
         ("svg polygon", svg_polygon),
+        ("styled svg lines", styled_svg_lines),
         ("dxf lines", shuffled_dxf_lines),
+        ("wide dxf polyline", wide_dxf_polyline),
     ];
     time(&mut criterion, "contour", 100_000, &contours, |bytes| {
         read_contours("data", bytes, &ContourOptions::default())

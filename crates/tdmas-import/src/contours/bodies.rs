@@ -1,13 +1,18 @@
 //! From closed loops to bodies that do not overlap.
 
-use kurbo::{Affine, Vec2};
+use std::collections::BTreeMap;
+
+use kurbo::Affine;
 use tdmas_geom::{Contour, Segment, ShapeError};
 
 use super::fit::{Fidelity, fit};
-use super::piece::{Piece, place, size, transformed, turn};
+use super::layers::or_choose;
+use super::nesting::outermost;
+use super::overshoot;
+use super::piece::{Piece, Role, place, size, transformed, turn};
 use crate::fault::counted;
 use crate::units::with_prefix;
-use crate::{Fault, Remarks};
+use crate::{Fault, Remarks, quote};
 
 /// The most corners of one outline. At ten unknowns to a corner, one matrix for this many takes 25 GB.
 pub const MAX_CORNERS: usize = 4000;
@@ -21,15 +26,14 @@ const MAX_SEGMENTS: usize = 20_000;
 const COARSE_SAMPLING: f64 = 3e-3;
 /// A fit this far from its points, as a share of its size, earns a warning.
 const ROUGH_FIT: f64 = 2e-3;
-/// Loops within this share of their size of each other are the same.
-const SAME_LOOP: f64 = 2e-4;
+/// A pen wider than this share of a loop's size shows a body that is clearly larger than the loop.
+const BROAD_PEN: f64 = 0.05;
 /// Only so many loops are described one by one.
 const DESCRIBED: usize = 8;
 
 /// A loop, and what is to be said of it.
 struct Body {
     contour: Contour,
-    line: usize,
     description: String,
     warnings: Vec<String>,
 }
@@ -39,6 +43,7 @@ pub(super) fn build(
     loops: &[Piece],
     scale: f64,
     corner_angle: Option<f64>,
+    are_layers_picked: bool,
     remarks: &mut Remarks,
 ) -> Result<Vec<Contour>, (usize, Fault)> {
     if let Some(extra) = loops.get(MAX_LOOPS) {
@@ -48,12 +53,34 @@ pub(super) fn build(
         ));
     }
     let mut room = MAX_SEGMENTS;
-    let bodies =
-        loops.iter().map(|piece| body(piece, scale, corner_angle, &mut room).map_err(|fault| (piece.line, fault)));
-    let bodies = outermost(bodies.collect::<Result<_, _>>()?, scale, remarks)?;
+    let has_drawn_loops = loops.iter().any(|piece| piece.role != Role::Hatch);
+    let (mut bodies, mut broken_hatch) = (Vec::new(), None);
+    for (index, piece) in loops.iter().enumerate() {
+        if index > 0 && overshoot::runs_on(&loops[index - 1], piece) {
+            continue;
+        }
+        match healed_body(piece, scale, corner_angle, &mut room) {
+            Ok(body) => bodies.push((piece, body)),
+            Err(fault) if piece.role == Role::Hatch && has_drawn_loops => {
+                broken_hatch.get_or_insert((piece, fault));
+            }
+            Err(fault) => return Err((piece.line, fault)),
+        }
+    }
+    let contours: Vec<_> = bodies.iter().map(|(piece, body)| (*piece, &body.contour)).collect();
+    let mut is_kept = outermost(&contours, scale, remarks)?.into_iter();
+    bodies.retain(|_| is_kept.next() == Some(true));
+    if let Some((piece, fault)) = broken_hatch {
+        remarks.warn(format!("left out a boundary of the hatch at line {}: {fault}", piece.line));
+    }
+    if !are_layers_picked {
+        doubt_layers(bodies.iter().map(|(piece, _)| *piece), remarks);
+    }
     let is_alone = bodies.len() == 1;
-    for (index, body) in bodies.iter().enumerate() {
-        let name = if is_alone { "the outline".to_owned() } else { format!("the loop at line {}", body.line) };
+    for (index, (piece, body)) in bodies.iter_mut().enumerate() {
+        let name =
+            if is_alone { "the outline".to_owned() } else { format!("the loop at line {}{}", piece.line, piece.names) };
+        body.warnings.extend(doubt_edge(piece, has_drawn_loops, scale));
         if index < DESCRIBED {
             remarks.note(format!("{name} {}", body.description));
         }
@@ -62,10 +89,43 @@ pub(super) fn build(
         }
     }
     if bodies.len() > DESCRIBED {
-        let rest: usize = bodies[DESCRIBED..].iter().map(|body| corners(&body.contour)).sum();
+        let rest: usize = bodies[DESCRIBED..].iter().map(|(_, body)| corners(&body.contour)).sum();
         remarks.note(format!("the other loops have {} in all", counted(rest, "corner")));
     }
-    Ok(bodies.into_iter().map(|body| body.contour).collect())
+    Ok(bodies.into_iter().map(|(_, body)| body.contour).collect())
+}
+
+/// Arrowheads, frames and symbols are closed loops too, and only their layer tells them from a part.
+fn doubt_layers<'a>(bodies: impl Iterator<Item = &'a Piece>, remarks: &mut Remarks) {
+    let mut counts: BTreeMap<&str, usize> = BTreeMap::new();
+    bodies.filter_map(|piece| piece.names.layer.as_deref()).for_each(|layer| *counts.entry(layer).or_default() += 1);
+    if counts.len() > 1 {
+        let each = counts.iter().take(2 * DESCRIBED).map(|(layer, count)| format!("{count} on `{}`", quote(layer)));
+        remarks.warn(format!(
+            "the bodies lie on {} layers ({}), and all are solved; if some are annotation, pick the layers to read \
+             with `layers`",
+            counts.len(),
+            each.collect::<Vec<_>>().join(", ")
+        ));
+    }
+}
+
+/// Why a loop may not be the edge of a body as the drawing shows it.
+fn doubt_edge(piece: &Piece, has_drawn_loops: bool, scale: f64) -> Option<String> {
+    match piece.role {
+        Role::Hatch if has_drawn_loops => Some(format!(
+            "exists only as a hatch, and is solved as a body; if it is annotation, delete it{}",
+            or_choose([&piece.names])
+        )),
+        Role::Ring { is_hollow: true } => Some(
+            "is the outer edge of a wide polyline, whose hole is left out: it is taken as a solid conductor".to_owned(),
+        ),
+        _ if piece.pen > BROAD_PEN * size(piece.landmarks()) => Some(format!(
+            "is the centre line of a stroke {} wide; if the stroke is part of the body, convert it to a path",
+            with_prefix(piece.pen * scale, "m")
+        )),
+        _ => None,
+    }
 }
 
 fn corners(contour: &Contour) -> usize {
@@ -86,6 +146,14 @@ fn excess(segments: &[Segment], room: usize) -> Option<Fault> {
         return None;
     };
     Some(Fault::new(message))
+}
+
+/// The body of a loop whose end may overshoot its start.
+fn healed_body(piece: &Piece, scale: f64, corner_angle: Option<f64>, room: &mut usize) -> Result<Body, Fault> {
+    body(&overshoot::trimmed(piece), scale, corner_angle, room).or_else(|fault| {
+        let shorter = overshoot::without_closing_sliver(piece);
+        shorter.and_then(|piece| body(&piece, scale, corner_angle, room).ok()).ok_or(fault)
+    })
 }
 
 fn body(piece: &Piece, scale: f64, corner_angle: Option<f64>, room: &mut usize) -> Result<Body, Fault> {
@@ -115,7 +183,12 @@ fn body(piece: &Piece, scale: f64, corner_angle: Option<f64>, room: &mut usize) 
             }
         };
         *room -= scaled.len();
-        let mut description = format!("has {}", counted(corners(&contour), "corner"));
+        let origin = match piece.role {
+            Role::Outline => "",
+            Role::Hatch => "is the boundary of a hatch, ",
+            Role::Strip | Role::Ring { .. } => "is the edge of a wide polyline, ",
+        };
+        let mut description = format!("{origin}has {}", counted(corners(&contour), "corner"));
         description += &match (fit.points, fit.distance > 1e-12 * size) {
             (0, _) => ", and is used as drawn".to_owned(),
             (points, false) => format!(", and passes through its {points} distinct points"),
@@ -140,9 +213,15 @@ fn body(piece: &Piece, scale: f64, corner_angle: Option<f64>, room: &mut usize) 
                 metres(fit.distance)
             ));
         }
-        return Ok(Body { contour, line: piece.line, description, warnings });
+        return Ok(Body { contour, description, warnings });
     }
     Err(Fault::new(match failure {
+        ShapeError::SelfCrossing(point) if piece.role != Role::Outline || piece.names.is_named() => format!(
+            "the outline that starts here{} crosses itself at {}; redraw it there{}",
+            piece.names,
+            place(point / scale),
+            or_choose([&piece.names])
+        ),
         ShapeError::SelfCrossing(point) => format!(
             "the outline that starts here crosses itself at {}; list its points in order around the body, and part \
              several loops by blank lines",
@@ -163,55 +242,4 @@ fn circle(segments: &[Segment]) -> Option<Result<Contour, ShapeError>> {
         (second.length() - radius).abs() <= 1e-12 * radius && first.dot(second).abs() <= 1e-12 * radius * radius;
     let is_whole = (sweep.abs() - std::f64::consts::TAU).abs() <= 1e-12;
     (is_round && is_whole).then(|| Ok(Contour::circle(radius)?.placed(0.0, center)))
-}
-
-/// The bodies that lie in no other, in the file's order.
-fn outermost(bodies: Vec<Body>, scale: f64, remarks: &mut Remarks) -> Result<Vec<Body>, (usize, Fault)> {
-    let boxes: Vec<_> = bodies.iter().map(|body| body.contour.bounds()).collect();
-    let outlines: Vec<Vec<Vec2>> = bodies.iter().map(|body| body.contour.outline()).collect();
-    let area =
-        |i: usize| outlines[i].windows(2).map(|p| (p[0] - outlines[i][0]).cross(p[1] - outlines[i][0])).sum::<f64>();
-    let areas: Vec<f64> = (0..bodies.len()).map(area).collect();
-    let mut by_size: Vec<usize> = (0..bodies.len()).collect();
-    by_size.sort_by(|&a, &b| areas[b].total_cmp(&areas[a]));
-    let (mut kept, mut inside, mut repeats): (Vec<usize>, Vec<[usize; 2]>, usize) = (Vec::new(), Vec::new(), 0);
-    for inner in by_size {
-        let near = kept.iter().filter(|&&outer| boxes[outer].overlaps(boxes[inner]));
-        let mut shared =
-            near.filter_map(|&outer| Some((outer, bodies[outer].contour.overlap(&bodies[inner].contour)?)));
-        let Some((outer, point)) = shared.next() else {
-            kept.push(inner);
-            continue;
-        };
-        let slack = SAME_LOOP * boxes[outer].size().max_side();
-        let distances = outlines[inner].iter().map(|&point| bodies[outer].contour.nearest(point).signed_distance);
-        let (least, most) = distances.fold((f64::INFINITY, f64::NEG_INFINITY), |(a, b), d| (a.min(d), b.max(d)));
-        if most > slack {
-            let message = format!(
-                "this loop crosses or touches the one at line {}, at {}; unite them into one outline, or move them apart",
-                bodies[outer].line,
-                place(point / scale)
-            );
-            return Err((bodies[inner].line, Fault::new(message)));
-        } else if least >= -slack && areas[inner] > 0.9 * areas[outer] {
-            repeats += 1;
-        } else {
-            inside.push([bodies[inner].line, bodies[outer].line]);
-        }
-    }
-    if repeats > 0 {
-        remarks.note(format!("left out {} drawn twice", counted(repeats, "loop")));
-    }
-    if let Some([inner, outer]) = inside.iter().min() {
-        let others = if inside.len() > 1 {
-            format!(", with {} like it", counted(inside.len() - 1, "other"))
-        } else {
-            String::new()
-        };
-        remarks.warn(format!(
-            "the loop at line {inner} lies inside the one at line {outer} and is left out{others}: the outer one is \
-             taken as a solid conductor, which no field passes through; if it is only a frame, delete it"
-        ));
-    }
-    Ok(bodies.into_iter().enumerate().filter(|(index, _)| kept.contains(index)).map(|(_, body)| body).collect())
 }

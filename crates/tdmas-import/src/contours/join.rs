@@ -5,23 +5,26 @@ use std::collections::{HashMap, HashSet};
 use kurbo::Vec2;
 use tdmas_geom::Segment;
 
-use super::piece::{Closure, Piece, place, size};
+use super::layers::{or_choose, whereabouts};
+use super::overshoot::cut_at_crossing;
+use super::piece::{Closure, Piece, WIDEST_GAP, place, size};
+use super::widen;
 use crate::fault::counted;
 use crate::{Fault, Remarks};
 
 /// Ends this close, as a share of the size of all open pieces, are one point.
 const SAME_POINT: f64 = 2e-7;
-/// Ends that are still loose are paired across ever wider gaps, up to this share.
-const WIDEST_GAP: f64 = 1e-3;
 
 /// The closed loops among `pieces`, in the file's order. A fault is to be blamed on the line that comes with it.
 pub(super) fn loops(pieces: Vec<Piece>, remarks: &mut Remarks) -> Result<Vec<Piece>, (usize, Fault)> {
     let (mut loops, mut open): (Vec<_>, Vec<_>) =
         pieces.into_iter().partition(|piece| piece.closure == Closure::Closed);
     // A closed line with two points, or one with none, encloses nothing.
-    loops.retain(|piece| piece.length() > 0.0 && !is_straight(piece));
+    loops.retain(|piece| piece.length() > 0.0 && (piece.is_wide() || !piece.is_straight()));
     let scale = size(open.iter().flat_map(Piece::landmarks));
     open.retain(|piece| piece.length() > 2.0 * SAME_POINT * scale);
+    // Of a piece that is drawn twice, the first is kept.
+    open.sort_by_key(|piece| !piece.is_wide());
     let mut graph = Graph::new(open, scale);
     let repeats = graph.drop_repeats(scale);
     if repeats > 0 {
@@ -32,17 +35,23 @@ pub(super) fn loops(pieces: Vec<Piece>, remarks: &mut Remarks) -> Result<Vec<Pie
         remarks.note(format!("closed gaps of up to {widest:.2e} units between pieces"));
     }
     let on_loops = graph.without_dead_ends();
-    if let Some(end) = graph.fork(&on_loops) {
+    if let Some(ends) = graph.fork(&on_loops) {
+        let names = || ends.iter().map(|end| &graph.pieces[end / 2].names);
         let message = format!(
-            "more than two pieces meet at {}, so the outline is ambiguous; delete those that are not part of it",
-            place(graph.position(end))
+            "more than two pieces meet at {}{}, so the outline is ambiguous; delete those that are not part of it{}",
+            place(graph.position(ends[2])),
+            whereabouts(names()),
+            or_choose(names())
         );
-        return Err((graph.pieces[end / 2].line, Fault::new(message)));
+        return Err((graph.pieces[ends[2] / 2].line, Fault::new(message)));
     }
-    loops.extend(graph.chains(&on_loops));
+    loops.extend(graph.chains(&on_loops).into_iter().map(|chain| Piece { closure: Closure::Closed, ..chain }));
     let others: Vec<bool> = (0..on_loops.len()).map(|i| graph.is_kept[i] && !on_loops[i]).collect();
+    let (mut loops, unjoined): (Vec<_>, Vec<_>) = widened(loops.into_iter().chain(graph.chains(&others)))?
+        .into_iter()
+        .partition(|piece| piece.closure == Closure::Closed);
     let (filled, loose): (Vec<_>, Vec<_>) =
-        graph.chains(&others).into_iter().partition(|chain| chain.closure == Closure::Filled && !is_straight(chain));
+        unjoined.into_iter().partition(|chain| chain.closure == Closure::Filled && !chain.is_straight());
     for mut chain in filled {
         let [start, end] = chain.ends();
         chain.segments.push(Segment::Line([end, start]));
@@ -50,30 +59,44 @@ pub(super) fn loops(pieces: Vec<Piece>, remarks: &mut Remarks) -> Result<Vec<Pie
         loops.push(chain);
     }
     let gap = |chain: &Piece| (chain.ends()[1] - chain.ends()[0]).length();
-    let bent = loose.iter().filter(|chain| !is_straight(chain));
+    let bent = loose.iter().filter(|chain| !chain.is_straight());
     let largest_loop = loops.iter().map(|piece| size(piece.landmarks())).fold(0.0, f64::max);
     // A bent chain is an outline with a gap if it nearly closes, or if it outgrows every loop.
     let is_outline = |chain: &&Piece| gap(chain) < 0.2 * chain.length() || size(chain.landmarks()) > largest_loop;
     if let Some(chain) = bent.filter(is_outline).max_by(|a, b| a.length().total_cmp(&b.length())) {
         let [start, end] = chain.ends().map(place);
-        let message = format!("the outline is open between {end} and {start}; close the gap, or delete these pieces");
+        let message = format!(
+            "the outline is open between {end} and {start}{}; close the gap, or delete these pieces{}",
+            chain.names,
+            or_choose([&chain.names])
+        );
         return Err((chain.line, Fault::new(message)));
     }
     if let Some(first) = loose.iter().map(|chain| chain.line).min() {
+        let names = || loose.iter().map(|chain| &chain.names);
         remarks.warn(format!(
-            "left out {} that no loop includes, the first at line {first}",
-            counted(loose.len(), "open line")
+            "left out {}{} that no loop includes, the first at line {first}; delete what is not part of a body{}",
+            counted(loose.len(), "open line"),
+            whereabouts(names()),
+            or_choose(names())
         ));
     }
     loops.sort_by_key(|piece| piece.line);
     Ok(loops)
 }
 
-fn is_straight(piece: &Piece) -> bool {
-    let start = piece.ends()[0];
-    let offsets = || piece.landmarks().map(|point| point - start);
-    let axis = offsets().max_by(|a, b| a.length_squared().total_cmp(&b.length_squared())).unwrap_or_default();
-    offsets().all(|offset| offset.cross(axis).abs() <= 1e-9 * axis.length_squared())
+/// The pieces, with each wide one replaced by its outlines.
+fn widened(pieces: impl Iterator<Item = Piece>) -> Result<Vec<Piece>, (usize, Fault)> {
+    let mut thin = Vec::new();
+    for piece in pieces {
+        if piece.is_wide() {
+            thin.extend(widen::outlines(&piece).map_err(|fault| (piece.line, fault))?);
+        } else {
+            thin.push(piece);
+        }
+    }
+    thin.retain(|piece| !piece.segments.is_empty());
+    Ok(thin)
 }
 
 /// Points filed by the square that they lie in, to find neighbours in constant time.
@@ -190,8 +213,9 @@ impl Graph {
         remains
     }
 
-    fn fork(&self, chosen: &[bool]) -> Option<usize> {
-        self.meetings(chosen).iter().find_map(|ends| ends.get(2).copied())
+    /// The ends at the first node where more than two meet.
+    fn fork(&self, chosen: &[bool]) -> Option<Vec<usize>> {
+        self.meetings(chosen).into_iter().find(|ends| ends.len() > 2)
     }
 
     /// The `chosen` pieces, run together wherever exactly two of them meet.
@@ -206,20 +230,42 @@ impl Graph {
         let loose_ends = (0..self.node.len()).filter(|&end| partner(end).is_none());
         for first in loose_ends.chain((0..self.node.len()).step_by(2)) {
             let (mut entry, mut chain) = (Some(first), None::<Piece>);
+            // The place of each piece's first segment in the chain.
+            let mut starts = Vec::new();
             while let Some(end) = entry.filter(|end| is_left[end / 2]) {
                 is_left[end / 2] = false;
                 let piece = &self.pieces[end / 2];
-                let chain = chain.get_or_insert_with(|| Piece { segments: Vec::new(), ..*piece });
+                let chain =
+                    chain.get_or_insert_with(|| Piece { segments: Vec::new(), widths: Vec::new(), ..piece.clone() });
+                starts.push(chain.segments.len());
+                if piece.is_wide() {
+                    chain.widths.resize(chain.segments.len(), [0.0; 2]);
+                }
                 if end % 2 == 0 {
                     chain.segments.extend(&piece.segments);
+                    chain.widths.extend(&piece.widths);
                 } else {
                     chain.segments.extend(piece.segments.iter().rev().map(|segment| segment.reversed()));
+                    chain.widths.extend(piece.widths.iter().rev().map(|&[start, end]| [end, start]));
                 }
-                chain.line = chain.line.min(piece.line);
+                if chain.is_wide() {
+                    chain.widths.resize(chain.segments.len(), [0.0; 2]);
+                }
+                chain.pen = chain.pen.max(piece.pen);
+                if piece.line < chain.line {
+                    (chain.line, chain.names) = (piece.line, piece.names.clone());
+                }
                 chain.rounding = chain.rounding.zip(piece.rounding).map(|(a, b)| a.min(b));
                 // Only a single path is painted as one area.
                 chain.closure = if end == first { piece.closure } else { Closure::Open };
                 entry = partner(end ^ 1);
+            }
+            if let Some(Piece { segments, .. }) = chain.as_mut().filter(|_| starts.len() > 1) {
+                let closes = entry == Some(first);
+                for &start in &starts[usize::from(!closes)..] {
+                    let before = start.checked_sub(1).unwrap_or(segments.len() - 1);
+                    [segments[before], segments[start]] = cut_at_crossing([segments[before], segments[start]]);
+                }
             }
             chains.extend(chain);
         }

@@ -8,9 +8,14 @@ mod drawing;
 mod dxf;
 mod fit;
 mod join;
+mod layers;
+mod nesting;
+mod overshoot;
 mod piece;
 mod points;
 mod svg;
+mod widen;
+mod window;
 
 use tdmas_geom::Contour;
 
@@ -25,13 +30,15 @@ use piece::{Piece, bounds, size};
 const IMPLAUSIBLE_METRES: f64 = 10.0;
 
 /// What the user says about a file of outlines. By default the file speaks for itself.
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq)]
 #[non_exhaustive]
 pub struct ContourOptions {
     /// Metres per file unit, positive. It overrides a unit that the file states.
     pub scale: Option<f64>,
     /// In degrees: a point at which the outline turns by more is a corner. It overrides the detection of corners.
     pub corner_angle: Option<f64>,
+    /// The DXF layers, or the SVG ids and Inkscape labels, to read. With none, all that the drawing shows is read.
+    pub layers: Vec<String>,
 }
 
 /// The bodies in a file.
@@ -47,23 +54,27 @@ pub struct ContourFile {
 /// Reads the bodies in the file `name`, whose kind is told from its contents.
 pub fn read_contours(name: &str, bytes: &[u8], options: &ContourOptions) -> Result<ContourFile, Fault> {
     let mut remarks = Remarks::default();
-    let contours =
-        decode(bytes).and_then(|text| read(&text, options, &mut remarks)).map_err(|fault| fault.in_file(name))?;
+    let text = dxf::binary_as_text(bytes, &mut remarks).unwrap_or_else(|| decode(bytes));
+    let contours = text.and_then(|text| read(&text, options, &mut remarks)).map_err(|fault| fault.in_file(name))?;
     Ok(ContourFile { contours, remarks: remarks.in_file(name) })
 }
 
 fn read(text: &str, options: &ContourOptions, remarks: &mut Remarks) -> Result<Vec<Contour>, Fault> {
     let drawing = if svg::recognizes(text) {
-        svg::read(text, remarks)?
+        svg::read(text, &options.layers, remarks)?
     } else if dxf::recognizes(text) {
-        dxf::read(text, remarks)?
+        dxf::read(text, &options.layers, remarks)?
+    } else if !options.layers.is_empty() {
+        return Err(Fault::new(
+            "this is no SVG or DXF drawing, so it has nothing for `layers` to pick; remove that key",
+        ));
     } else {
         points::read(text, options.scale.is_some(), remarks)?
     };
     let (scale, unit) = scale(&drawing, options.scale, remarks)?;
     let attempt = |loops: &[Piece]| {
         let mut remarks = Remarks::default();
-        bodies::build(loops, scale, options.corner_angle.map(f64::to_radians), &mut remarks)
+        bodies::build(loops, scale, options.corner_angle.map(f64::to_radians), !options.layers.is_empty(), &mut remarks)
             .map(|found| (found, remarks))
     };
     let (contours, details) = attempt(&drawing.loops)

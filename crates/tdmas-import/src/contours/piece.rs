@@ -3,10 +3,13 @@
 use kurbo::{Affine, Rect, Vec2};
 use tdmas_geom::Segment;
 
+use super::layers::Names;
 use crate::Fault;
 
 /// The most points or segments in a file.
 pub(super) const MAX_POINTS: usize = 2_000_000;
+/// The widest gap or overshoot that is healed, as a share of the size of the outline.
+pub(super) const WIDEST_GAP: f64 = 1e-3;
 
 /// A chain of segments that a file draws in one stroke.
 #[derive(Debug, Clone)]
@@ -18,6 +21,25 @@ pub(super) struct Piece {
     pub(super) line: usize,
     /// The step to which its coordinates were rounded, if a transform has hidden that.
     pub(super) rounding: Option<f64>,
+    /// For a wide polyline, the width at both ends of each segment. Otherwise empty.
+    pub(super) widths: Vec<[f64; 2]>,
+    /// The width of the pen that draws it, which is no part of the body.
+    pub(super) pen: f64,
+    pub(super) names: Names,
+    pub(super) role: Role,
+}
+
+/// What a loop is the edge of.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Role {
+    /// It is drawn as it is.
+    Outline,
+    /// A hatch, which usually repeats an outline.
+    Hatch,
+    /// An open polyline with a width.
+    Strip,
+    /// A closed polyline with a width, on the outside.
+    Ring { is_hollow: bool },
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -30,7 +52,8 @@ pub(super) enum Closure {
 
 impl Piece {
     pub(super) fn new(segments: Vec<Segment>, closure: Closure, line: usize) -> Self {
-        Self { segments, closure, line, rounding: None }
+        let (widths, names) = (Vec::new(), Names::default());
+        Self { segments, closure, line, rounding: None, widths, pen: 0.0, names, role: Role::Outline }
     }
 
     pub(super) fn ends(&self) -> [Vec2; 2] {
@@ -50,9 +73,30 @@ impl Piece {
         self.landmarks().zip(self.landmarks().skip(1)).map(|(from, to)| (to - from).length()).sum()
     }
 
+    /// The area that it encloses, roughly. It is negative if the piece runs clockwise.
+    pub(super) fn area(&self) -> f64 {
+        let offsets = || self.landmarks().map(|point| point - self.ends()[0]);
+        offsets().zip(offsets().skip(1)).map(|(from, to)| from.cross(to)).sum::<f64>() / 2.0
+    }
+
+    pub(super) fn is_straight(&self) -> bool {
+        let start = self.ends()[0];
+        let offsets = || self.landmarks().map(|point| point - start);
+        let axis = offsets().max_by(|a, b| a.length_squared().total_cmp(&b.length_squared())).unwrap_or_default();
+        offsets().all(|offset| offset.cross(axis).abs() <= 1e-9 * axis.length_squared())
+    }
+
+    pub(super) fn is_wide(&self) -> bool {
+        !self.widths.is_empty()
+    }
+
+    /// A wide piece keeps its shape only if the `map` stretches all directions alike.
     pub(super) fn transformed(mut self, map: Affine) -> Self {
         self.segments.iter_mut().for_each(|segment| *segment = transformed(segment, map));
         self.rounding = self.rounding.map(|step| step * map.spectral_norm());
+        let growth = map.determinant().abs().sqrt();
+        self.widths.iter_mut().flatten().for_each(|width| *width *= growth);
+        self.pen *= growth;
         self
     }
 }
@@ -78,7 +122,8 @@ impl Pieces {
 
     pub(super) fn push(&mut self, piece: Piece) -> Result<(), Fault> {
         self.spend(piece.segments.len())?;
-        if !piece.landmarks().all(|point| point.x.abs() < 1e30 && point.y.abs() < 1e30) {
+        let numbers = piece.landmarks().flat_map(|point| [point.x, point.y]);
+        if !numbers.chain(piece.widths.iter().flatten().copied()).all(|number| number.abs() < 1e30) {
             return Err(Fault::new("a coordinate is not finite, or is beyond 1e30; correct it"));
         }
         self.list.extend(Some(piece).filter(|piece| !piece.segments.is_empty()));
@@ -126,6 +171,12 @@ pub(super) fn size(points: impl IntoIterator<Item = Vec2>) -> f64 {
 /// The signed angle from one direction to another.
 pub(super) fn turn(before: Vec2, after: Vec2) -> f64 {
     before.cross(after).atan2(before.dot(after))
+}
+
+/// For two lines, each a point and a direction, the multiples of the directions that lead to where they meet.
+pub(super) fn meeting([first, along]: [Vec2; 2], [second, onward]: [Vec2; 2]) -> Option<[f64; 2]> {
+    let shares = [onward, along].map(|other| (second - first).cross(other) / along.cross(onward));
+    shares.iter().all(|share| share.is_finite()).then_some(shares)
 }
 
 /// The distance from `point` to the straight line between two ends.

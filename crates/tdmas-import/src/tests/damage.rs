@@ -4,6 +4,7 @@ use fastrand::Rng;
 use tdmas_model::Waveform;
 
 use super::drawings::{dxf, svg};
+use super::dxf_forms::{SAME, binary, clipped};
 use super::{PLAIN, ellipse_points, listing};
 use crate::{ContourOptions, Dimension, WaveformOptions, parse_quantity, read_contours, read_waveform};
 
@@ -45,8 +46,8 @@ fn rounds() -> u64 {
     std::env::var("TDMAS_DAMAGE_ROUNDS").ok().and_then(|text| text.parse().ok()).unwrap_or(500)
 }
 
-fn damaged(text: &str, random: &mut Rng) -> Vec<u8> {
-    let mut bytes = text.as_bytes().to_vec();
+fn damaged(text: &[u8], random: &mut Rng) -> Vec<u8> {
+    let mut bytes = text.to_vec();
     for _ in 0..random.usize(1..4) {
         let at = random.usize(..=bytes.len());
         let end = (at + random.usize(..60)).min(bytes.len());
@@ -78,13 +79,13 @@ fn damaged(text: &str, random: &mut Rng) -> Vec<u8> {
 }
 
 /// Runs `check` on damaged copies of each text, and returns how many it accepted.
-fn survey(texts: &[String], check: impl Fn(&[u8], &mut Rng) -> bool) -> u64 {
+fn survey(texts: &[impl AsRef<[u8]>], check: impl Fn(&[u8], &mut Rng) -> bool) -> u64 {
     let mut accepted = 0;
     for (index, text) in texts.iter().enumerate() {
-        assert!(check(text.as_bytes(), &mut Rng::with_seed(0)), "text {index} is refused undamaged");
+        assert!(check(text.as_ref(), &mut Rng::with_seed(0)), "text {index} is refused undamaged");
         for seed in 0..rounds() {
             let mut random = Rng::with_seed(seed);
-            let bytes = damaged(text, &mut random);
+            let bytes = damaged(text.as_ref(), &mut random);
             let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| check(&bytes, &mut random)));
             accepted += u64::from(
                 outcome.unwrap_or_else(|_| panic!("text {index}, seed {seed}:\n{}", String::from_utf8_lossy(&bytes))),
@@ -120,11 +121,47 @@ fn damaged_outlines() {
         ),
     ];
     let accepted = survey(&texts, |bytes, random| {
-        let options = ContourOptions { scale: None, corner_angle: (random.u8(..8) == 1).then(|| 180.0 * random.f64()) };
-        let Ok(file) = read_contours("f", bytes, &options) else { return false };
-        let is_sound = |contour: &tdmas_geom::Contour| contour.length() > 0.0 && contour.point(0.37).normal.is_finite();
-        assert!(!file.contours.is_empty() && file.contours.iter().all(is_sound));
-        true
+        let options =
+            ContourOptions { corner_angle: (random.u8(..8) == 1).then(|| 180.0 * random.f64()), ..Default::default() };
+        gives_sound_bodies(bytes, &options)
+    });
+    assert!(accepted > rounds() / 2, "too little damage got past the syntax: {accepted}");
+}
+
+/// Whether the file is accepted.
+fn gives_sound_bodies(bytes: &[u8], options: &ContourOptions) -> bool {
+    let Ok(file) = read_contours("f", bytes, options) else { return false };
+    let is_sound = |contour: &tdmas_geom::Contour| contour.length() > 0.0 && contour.point(0.37).normal.is_finite();
+    assert!(!file.contours.is_empty() && file.contours.iter().all(is_sound));
+    true
+}
+
+#[test]
+fn damaged_styles_widths_hatches_and_clips() {
+    let wide = dxf(
+        "0 SECTION 2 TABLES 0 LAYER 2 A 70 0 62 7 0 LAYER 2 B 70 1 0 ENDSEC",
+        "0 LWPOLYLINE 8 A 70 1 43 2 10 0 20 0 10 50 20 0 42 0.4 10 50 20 20 10 20 20 9 42 -0.2 10 0 20 20 \
+         0 LWPOLYLINE 8 A 10 90 20 0 40 2 41 2 10 120 20 0 40 2 41 5 42 0.5 10 140 20 20 40 9 10 140 20 40 10 150 20 60",
+    );
+    let hatch = dxf(
+        "",
+        "0 HATCH 8 A 30 2 210 0 220 -1 230 0 91 2 92 1 93 4 72 1 10 -9 20 0 11 9 21 0 72 2 10 9 20 5 40 5 50 270 51 450 73 1 \
+         72 4 94 2 40 0 40 0 40 0 40 1 40 1 40 1 10 9 20 10 10 0 20 15 10 -9 20 10 72 3 10 -9 20 5 11 0 21 5 40 0.5 50 180 51 360 73 0 \
+         92 2 72 1 93 2 10 50 20 0 42 1 10 60 20 0 42 1 75 1",
+    );
+    let block = "0 CIRCLE 10 0 20 0 40 5 0 LWPOLYLINE 43 2 10 50 20 0 42 1 10 60 20 0 0 LINE 10 0 20 -9 11 90 21 -9";
+    let clip = clipped(block, "8 A 10 3 20 4 41 2 50 30", "10 -20 20 -20 10 30 20 -20 10 0 20 40", SAME);
+    let styled = svg(
+        r##"<style>@media screen and (min-width:1px),print{#A>.p:not([r^="1"],g)~*{opacity:0!important}} g :nth-child(2n+1){fill:rgba(1,2,3,0.5);r:4px}</style>
+        <rect width="1000" height="800" fill="#fff"/><linearGradient id="f"><stop stop-opacity="1"/></linearGradient>
+        <g id="A"><circle class="p" r="5"/><switch><circle systemLanguage="de" r="7"/><path fill="url(#f)" d="M20 0h80v40h-80l0.004-40.004z"/></switch>
+        <svg x="20%" width="40" height="40" viewBox="0 0 2 2" preserveAspectRatio="xMinYMax slice"><circle cx="50%" cy="1" r="0.5" style="stroke:red;stroke-width:0.01"/></svg></g>"##,
+    );
+    let mut files = vec![binary(&wide, false), binary(&hatch, true)];
+    files.extend([wide, hatch, clip, styled].map(String::into_bytes));
+    let accepted = survey(&files, |bytes, random| {
+        let layers = if random.bool() { vec!["A".to_owned()] } else { Vec::new() };
+        gives_sound_bodies(bytes, &ContourOptions { layers, ..Default::default() })
     });
     assert!(accepted > rounds() / 2, "too little damage got past the syntax: {accepted}");
 }

@@ -5,6 +5,7 @@ use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_2, PI};
 use tdmas_geom::{Contour, Segment, Vec2};
 
 use super::{assert_says, corners, ellipse_points, gap, polygon, shape, shape_fault, shapes};
+use crate::{ContourFile, ContourOptions, read_contours};
 
 /// A drawing in mm.
 pub(super) fn svg(body: &str) -> String {
@@ -23,14 +24,33 @@ pub(super) fn dxf(tables_and_blocks: &str, entities: &str) -> String {
 }
 
 #[track_caller]
-fn assert_is(text: &str, exact: &Contour, limit: f64) {
+pub(super) fn assert_is(text: &str, exact: &Contour, limit: f64) {
     let found = shape(text);
     let (gap, counts) = (gap(&found, exact), [corners(&found), corners(exact)]);
     assert!(gap <= limit && counts[0] == counts[1], "{gap:e}, corners {counts:?} for\n{}", text.replace('\n', " "));
 }
 
+/// The drawing read with only the `layers` picked, or its fault.
+pub(super) fn picked(text: &str, layers: &[&str]) -> Result<ContourFile, String> {
+    let options = ContourOptions { layers: layers.iter().map(|&name| name.to_owned()).collect(), ..Default::default() };
+    read_contours("f", text.as_bytes(), &options).map_err(|fault| fault.to_string())
+}
+
+/// The x of each body's middle, in whole mm, from left to right.
+pub(super) fn middles(file: &ContourFile) -> Vec<i32> {
+    let mut middles: Vec<i32> =
+        file.contours.iter().map(|contour| (1e3 * contour.bounds().center().x).round() as i32).collect();
+    middles.sort_unstable();
+    middles
+}
+
+/// A polygon from its vertices in mm.
+pub(super) fn polygon_mm(vertices: &[(f64, f64)]) -> Contour {
+    polygon(&vertices.iter().map(|&(x, y)| (x / 1e3, y / 1e3)).collect::<Vec<_>>())
+}
+
 /// The half disc of radius 0.1 m above the x axis.
-fn dome() -> Contour {
+pub(super) fn dome() -> Contour {
     let arc =
         Segment::Arc { center: Vec2::ZERO, axes: [Vec2::new(0.1, 0.0), Vec2::new(0.0, 0.1)], start: 0.0, sweep: PI };
     Contour::path(&[arc, Segment::Line([Vec2::new(-0.1, 0.0), Vec2::new(0.1, 0.0)])]).unwrap()
@@ -96,12 +116,16 @@ fn svg_as_drawing_programs_save_it() {
 <!DOCTYPE svg PUBLIC "-//W3C//DTD SVG 1.1//EN" "svg11.dtd" [ <!ENTITY ns_svg "http://www.w3.org/2000/svg"> ]>
 <svg xmlns="&ns_svg;" x="0px" y="0px" viewBox="0 0 960 960" xml:space="preserve">
 <style type="text/css"> .st0{display:none;} /* a remark */ .st1,.st2{fill:none;stroke:#000;} </style>
-<switch><foreignObject width="1" height="1"/><g>
+<switch><foreignObject requiredExtensions="http://ns.adobe.com/AdobeIllustrator/10.0/" width="1" height="1"/><g>
 <rect width="960" height="960" fill="white"/><circle class="st0" r="900"/>
 <polygon class="st1" points="96,96 192,96 96,192 "/><polygon points="96,96 192,96 96,192 "/>
 </g></switch></svg>"#;
     assert_is(illustrator, &polygon(&[(0.0254, -0.0254), (0.0508, -0.0254), (0.0254, -0.0508)]), 1e-12);
-    assert_says(&shapes(illustrator).remarks.warnings[0], "pixels of 1/96 inch");
+    let warnings = shapes(illustrator).remarks.warnings;
+    assert_eq!(warnings.len(), 3, "{warnings:#?}");
+    for (warning, words) in warnings.iter().zip(["as its background", "1 hidden element", "pixels of 1/96 inch"]) {
+        assert_says(warning, words);
+    }
 
     let flattened: String =
         ellipse_points(400.0, 300.0, 200).iter().map(|p| format!("{:.1},{:.1} ", p.x, p.y)).collect();
@@ -241,7 +265,7 @@ fn doubtful_dxf_is_explained() {
         (dxf("", triangle).replace("$INSUNITS", "$OTHER"), "states no unit, and is 90 units across"),
         (dxf("", triangle).replace("ENDSEC\n  0\nEOF", "LINE"), "ends in the middle"),
         (dxf("", "0 CIRCLE 10 0 20 0 40 1O"), "f:24: group 40 needs a finite number, not `1O`"),
-        (dxf("", "0 CIRCLE 10 0 20 0 40 1 210 1 220 0 230 0"), "parallel to the xy plane"),
+        (dxf("", "0 CIRCLE 10 0 20 0 40 1 210 1 220 0 230 1"), "parallel to the xy plane"),
         (dxf("", "0 REGION 70 1"), "explode its 1 REGION"),
         (dxf(looping, "0 INSERT 2 A"), "in a circle"),
         (dxf(looping, "0 INSERT 2 B 70 30000 71 30000"), "limit of 2000000"),

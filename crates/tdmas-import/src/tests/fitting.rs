@@ -223,7 +223,7 @@ fn a_doubtful_polygon_is_told_and_can_be_kept() {
     assert_says(&shapes(&text).remarks.warnings[0], "set `corner_angle_deg` to 0");
     let count = |text: &str, angle: f64| {
         corners(
-            &read_contours("f", text.as_bytes(), &ContourOptions { scale: None, corner_angle: Some(angle) })
+            &read_contours("f", text.as_bytes(), &ContourOptions { corner_angle: Some(angle), ..Default::default() })
                 .unwrap()
                 .contours[0],
         )

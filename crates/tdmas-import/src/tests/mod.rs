@@ -2,12 +2,18 @@
 
 mod damage;
 mod drawings;
+mod dxf_forms;
+mod dxf_widths;
 mod fitting;
+mod layers;
+mod overshoots;
 mod point_lists;
 mod point_remarks;
 mod pulse_tables;
 mod pulses;
 mod table_forms;
+mod svg_shown;
+mod svg_styles;
 mod tables;
 mod words;
 

@@ -112,7 +112,7 @@ fn half_an_outline_is_closed_with_a_warning() {
 #[test]
 fn scale_replaces_the_unit() {
     let scaled = |text: &str| {
-        read_contours("f", text.as_bytes(), &ContourOptions { scale: Some(0.01), corner_angle: None }).unwrap()
+        read_contours("f", text.as_bytes(), &ContourOptions { scale: Some(0.01), ..Default::default() }).unwrap()
     };
     let bare = "0 0\n30 0\n0 40\n";
     assert!((scaled(bare).contours[0].length() - 1.2).abs() < 1e-12 && scaled(bare).remarks.warnings.is_empty());

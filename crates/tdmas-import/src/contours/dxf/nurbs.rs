@@ -19,15 +19,25 @@ struct Nurbs {
     controls: Vec<(Vec2, f64)>,
 }
 
-pub(super) fn segments(entity: Record, is_closed: bool) -> Result<Vec<Segment>, Fault> {
-    let mut points = entity.points(10)?;
+/// A spline as a file gives it.
+pub(super) struct Spline {
+    pub(super) degree: usize,
+    pub(super) is_closed: bool,
+    pub(super) knots: Vec<f64>,
+    pub(super) weights: Vec<f64>,
+    pub(super) controls: Vec<Vec2>,
+    /// Points on it and its directions at both ends, which count only if there are no control points.
+    pub(super) fit_points: Vec<Vec2>,
+    pub(super) tangents: [Option<Vec2>; 2],
+}
+
+/// The segments of the `spline` that this `entity` gives.
+pub(super) fn segments(entity: Record, spline: Spline) -> Result<Vec<Segment>, Fault> {
+    let Spline { degree, is_closed, mut knots, mut weights, controls: mut points, fit_points, tangents } = spline;
     if points.is_empty() {
-        let tangent =
-            |code: i32| Ok::<_, Fault>(entity.points(code)?.first().map(|t| t.normalize()).filter(|t| t.is_finite()));
-        return Ok(through(entity.points(11)?, is_closed, [tangent(12)?, tangent(13)?]));
+        let directions = tangents.map(|tangent| tangent.map(Vec2::normalize).filter(|unit| unit.is_finite()));
+        return Ok(through(fit_points, is_closed, directions));
     }
-    let degree = entity.number_or(71, 3.0)? as usize;
-    let (mut knots, mut weights) = (entity.numbers(40)?, entity.numbers(41)?);
     if !(1..=MAX_DEGREE).contains(&degree) || points.len() < 2 {
         return Err(
             entity.fault(format!("a spline needs a degree from 1 to {MAX_DEGREE} and at least two control points"))

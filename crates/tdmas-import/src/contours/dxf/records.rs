@@ -1,4 +1,4 @@
-//! The layers of an ASCII DXF file: pairs of a group code and a value, and records that each start with code 0.
+//! The syntax of an ASCII DXF file: pairs of a group code and a value, and records that each start with code 0.
 
 use kurbo::Vec2;
 
@@ -16,6 +16,12 @@ pub(super) struct Pair<'a> {
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Record<'a>(pub(super) &'a [Pair<'a>]);
 
+/// Whether a section opens near the start of the text.
+pub(in crate::contours) fn has_section(text: &str) -> bool {
+    let start: Vec<&str> = text.lines().map(str::trim).filter(|line| !line.is_empty()).take(200).collect();
+    start.windows(2).any(|pair| pair == ["0", "SECTION"])
+}
+
 /// The pairs up to the end-of-file mark, without comments and applications' own data.
 pub(super) fn pairs(text: &str) -> Result<Vec<Pair<'_>>, Fault> {
     let mut lines = text.lines().zip(1..).skip_while(|(line, _)| line.trim().is_empty());
@@ -31,7 +37,8 @@ pub(super) fn pairs(text: &str) -> Result<Vec<Pair<'_>>, Fault> {
         let value = lines.next().map_or("", |(value, _)| value.trim());
         match code {
             0 if value == "EOF" => break,
-            102 => is_private = value.starts_with('{'),
+            // An entity's dictionary leads to its clipping boundary.
+            102 => is_private = value.starts_with('{') && value != "{ACAD_XDICTIONARY",
             999.. => {}
             _ if is_private && code != 0 => {}
             _ => {
@@ -45,6 +52,19 @@ pub(super) fn pairs(text: &str) -> Result<Vec<Pair<'_>>, Fault> {
 
 pub(super) fn records<'a>(pairs: &'a [Pair<'a>]) -> Vec<Record<'a>> {
     pairs.chunk_by(|_, next| next.code != 0).map(Record).collect()
+}
+
+/// The records of the section with this name, its head included. There are none if the file lacks it.
+pub(super) fn section<'a>(records: &'a [Record<'a>], name: &str) -> Result<&'a [Record<'a>], Fault> {
+    let Some(start) = records.iter().position(|record| record.kind() == "SECTION" && record.text(2) == name) else {
+        return Ok(&[]);
+    };
+    match records[start..].iter().position(|record| record.kind() == "ENDSEC") {
+        Some(length) => Ok(&records[start..start + length]),
+        None => {
+            Err(records[records.len() - 1].fault("the file ends in the middle of a section; export the drawing again"))
+        }
+    }
 }
 
 impl Pair<'_> {
@@ -99,6 +119,34 @@ impl<'a> Record<'a> {
 
     pub(super) fn flags(self) -> Result<u32, Fault> {
         Ok(self.number_or(70, 0.0)? as u32)
+    }
+
+    /// The point in space whose x has this code. Its y and z have the codes ten and twenty higher.
+    pub(super) fn position(self, code: i32) -> Result<[f64; 3], Fault> {
+        Ok([self.number(code)?, self.number(code + 10)?, self.number_or(code + 20, 0.0)?])
+    }
+
+    pub(super) fn positions(self, code: i32) -> Result<Vec<[f64; 3]>, Fault> {
+        let heights = self.per_vertex(code, code + 20, 0.0)?;
+        Ok(self.points(code)?.iter().zip(heights).map(|(point, z)| [point.x, point.y, z]).collect())
+    }
+
+    /// For each vertex, which starts with the code `first`, the number with this `code` that follows it.
+    pub(super) fn per_vertex(self, first: i32, code: i32, default: f64) -> Result<Vec<f64>, Fault> {
+        let mut numbers = Vec::new();
+        for pair in self.0 {
+            if pair.code == first {
+                numbers.push(default);
+            } else if let Some(number) = numbers.last_mut().filter(|_| pair.code == code) {
+                *number = pair.number()?;
+            }
+        }
+        Ok(numbers)
+    }
+
+    /// Its pairs as records that each start with this code, without the pairs before the first.
+    pub(super) fn parts(self, code: i32) -> impl Iterator<Item = Record<'a>> {
+        self.0.chunk_by(move |_, next| next.code != code).filter(move |part| part[0].code == code).map(Record)
     }
 
     /// The point whose x has this code. Its y has the code ten higher.

@@ -4,6 +4,7 @@ use kurbo::{Affine, Rect, Size, Vec2};
 use roxmltree::Node;
 use svgtypes::{AspectRatio, Length, LengthUnit, Transform, ViewBox};
 
+use super::xml::plain;
 use crate::{Fault, quote};
 
 /// CSS fixes the pixel at 1/96 inch.
@@ -16,7 +17,7 @@ pub(super) struct Lengths {
 }
 
 pub(super) fn attribute(node: Node, name: &str) -> Result<Option<Length>, Fault> {
-    let text = node.attribute(name).map(str::trim).filter(|text| !["", "auto"].contains(text));
+    let text = plain(node, name).map(str::trim).filter(|text| !["", "auto"].contains(text));
     text.map(|text| text.parse().map_err(|error| damaged(name, error))).transpose()
 }
 
@@ -35,14 +36,18 @@ pub(super) fn pixels(unit: LengthUnit) -> Option<f64> {
 
 impl Lengths {
     pub(super) fn get(&self, node: Node, name: &str) -> Result<Option<f64>, Fault> {
-        let Some(Length { number, unit }) = attribute(node, name)? else { return Ok(None) };
+        attribute(node, name)?.map(|length| self.resolve(name, length)).transpose()
+    }
+
+    /// The `length` of the attribute or property with this name.
+    pub(super) fn resolve(&self, name: &str, Length { number, unit }: Length) -> Result<f64, Fault> {
         let whole = self.viewport.filter(|_| unit == LengthUnit::Percent).map(|size| match name {
-            "r" => size.to_vec2().length() / std::f64::consts::SQRT_2,
+            "r" | "stroke-width" => size.to_vec2().length() / std::f64::consts::SQRT_2,
             _ if name.contains('x') || name == "width" => size.width,
             _ => size.height,
         });
         match pixels(unit).or(whole.map(|whole| whole / 100.0)) {
-            Some(factor) => Ok(Some(number * factor)),
+            Some(factor) => Ok(number * factor),
             None => Err(Fault::new(format!("`{name}` depends on a font or a window; give it as a plain number"))),
         }
     }
@@ -80,8 +85,8 @@ pub(super) fn transform(text: &str) -> Result<Affine, Fault> {
     if text.trim() == "none" {
         return Ok(Affine::IDENTITY);
     }
-    let plain = text.replace("px", "").replace("deg", "");
-    let Transform { a, b, c, d, e, f } = plain.parse().map_err(|error| damaged("transform", error))?;
+    let bare = text.replace("px", "").replace("deg", "");
+    let Transform { a, b, c, d, e, f } = bare.parse().map_err(|error| damaged("transform", error))?;
     Ok(Affine::new([a, b, c, d, e, f]))
 }
 

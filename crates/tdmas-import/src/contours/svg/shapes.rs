@@ -7,28 +7,34 @@ use roxmltree::Node;
 use svgtypes::{NumberListParser, PathParser, PathSegment};
 use tdmas_geom::Segment;
 
-use super::length::{Lengths, damaged};
+use super::length::damaged;
+use super::xml::plain;
 use crate::Fault;
 use crate::contours::piece::{Closure, Piece, polyline, turn};
 use crate::rounding::Rounding;
 
-/// The pieces that an element draws. Open ones get the `open` closure.
-pub(super) fn pieces(node: Node, lengths: &Lengths, open: Closure, line: usize) -> Result<Vec<Piece>, Fault> {
-    let point = |x: &str, y: &str| Ok::<_, Fault>(Vec2::new(lengths.or_zero(node, x)?, lengths.or_zero(node, y)?));
+/// The pieces that an element draws. `length` gives its lengths by name. Open pieces get the `open` closure.
+pub(super) fn pieces(
+    node: Node,
+    length: impl Fn(&str) -> Result<Option<f64>, Fault>,
+    open: Closure,
+    line: usize,
+) -> Result<Vec<Piece>, Fault> {
+    let point = |x: &str, y: &str| Ok::<_, Fault>(Vec2::new(length(x)?.unwrap_or(0.0), length(y)?.unwrap_or(0.0)));
     let radii = || {
-        let (x, y) = (lengths.get(node, "rx")?, lengths.get(node, "ry")?);
+        let (x, y) = (length("rx")?, length("ry")?);
         Ok::<_, Fault>(Vec2::new(x.or(y).unwrap_or(0.0), y.or(x).unwrap_or(0.0)))
     };
     let exact =
         |segments: Vec<Segment>, closure| vec![Piece { rounding: Some(0.0), ..Piece::new(segments, closure, line) }];
     Ok(match node.tag_name().name() {
-        "path" => path(node.attribute("d").unwrap_or_default(), open, line)?,
+        "path" => path(plain(node, "d").unwrap_or_default(), open, line)?,
         "line" => exact(polyline(&[point("x1", "y1")?, point("x2", "y2")?]), Closure::Open),
         "circle" => exact(ellipse(point("cx", "cy")?, point("r", "r")?), Closure::Closed),
         "ellipse" => exact(ellipse(point("cx", "cy")?, radii()?), Closure::Closed),
         "rect" => exact(rectangle(point("x", "y")?, point("width", "height")?, radii()?), Closure::Closed),
         name => {
-            let numbers = NumberListParser::from(node.attribute("points").unwrap_or_default().trim());
+            let numbers = NumberListParser::from(plain(node, "points").unwrap_or_default().trim());
             let numbers: Vec<f64> = numbers.collect::<Result<_, _>>().map_err(|error| damaged("points", error))?;
             let (pairs, []) = numbers.as_chunks::<2>() else {
                 return Err(Fault::new("`points` has an odd count of numbers; give x and y for each point"));
