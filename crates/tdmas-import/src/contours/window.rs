@@ -15,6 +15,8 @@ const TESTS_PER_SEGMENT: usize = 256;
 
 pub(super) struct Window {
     edges: Vec<[Vec2; 2]>,
+    /// Whether it hides what is within instead.
+    is_inverted: bool,
 }
 
 /// How much of a piece shows.
@@ -41,7 +43,11 @@ pub(super) fn showing(windows: &[Window], piece: &Piece, account: &mut Pieces) -
 impl Window {
     pub(super) fn polygon(corners: &[Vec2], map: Affine) -> Self {
         let corner = |i: usize| (map * corners[i % corners.len()].to_point()).to_vec2();
-        Self { edges: (0..corners.len()).map(|i| [corner(i), corner(i + 1)]).collect() }
+        Self { edges: (0..corners.len()).map(|i| [corner(i), corner(i + 1)]).collect(), is_inverted: false }
+    }
+
+    pub(super) fn inverted(self) -> Self {
+        Self { is_inverted: !self.is_inverted, ..self }
     }
 
     pub(super) fn rectangle(Rect { x0, y0, x1, y1 }: Rect, map: Affine) -> Self {
@@ -63,11 +69,11 @@ impl Window {
             for point in stops.windows(2).map(|pair| from.lerp(to, pair[0].midpoint(pair[1]))) {
                 if self.edges.iter().all(|&edge| distance_to_chord(point, edge) > slack) {
                     let is_held = self.edges.iter().filter(|&&edge| passes_right_of(point, edge)).count() % 2 == 1;
-                    *(if is_held { &mut is_inside } else { &mut is_outside }) = true;
+                    *(if is_held != self.is_inverted { &mut is_inside } else { &mut is_outside }) = true;
                 }
             }
         }
-        // The window may look onto the middle of an area.
+        // The whole boundary may lie in the middle of an area.
         let surrounds = || {
             let corners = || piece.segments.iter().flat_map(chords).flatten();
             let sides = corners().zip(corners().skip(1).chain(corners().take(1)));
@@ -75,9 +81,10 @@ impl Window {
             piece.closure != Closure::Open && self.edges.first().map(|&[a, b]| a.lerp(b, 0.5)).is_some_and(holds)
         };
         Ok(match (is_inside, is_outside) {
-            (_, false) => Showing::Whole,
             (true, true) => Showing::Part,
-            (false, true) if surrounds() => Showing::Part,
+            (true, false) if self.is_inverted && surrounds() => Showing::Part,
+            (false, true) if !self.is_inverted && surrounds() => Showing::Part,
+            (_, false) => Showing::Whole,
             (false, true) => Showing::Nothing,
         })
     }

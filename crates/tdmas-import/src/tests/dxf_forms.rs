@@ -165,6 +165,20 @@ fn a_clipped_block_shows_what_lies_within_its_boundary() {
 }
 
 #[test]
+fn an_inverted_boundary_hides_what_lies_within_it() {
+    let block = "0 CIRCLE 10 0 20 0 40 10 0 CIRCLE 10 50 20 0 40 10";
+    let (small, large) = ("10 -15 20 -15 10 15 20 15", "10 -99 20 -99 10 99 20 -99 10 99 20 99 10 -99 20 99");
+    for (own, other) in [(small, large), (large, small)] {
+        let objects = format!(
+            "DICTIONARY 5 A4 3 ACAD_XREC_ROUNDTRIP 360 A5 0 XRECORD 5 A5 102 ACAD_INVERTEDCLIP_ROUNDTRIP {other} \
+             102 ACAD_INVERTEDCLIP_ROUNDTRIP_COMPARE {large} 0 SPATIAL_FILTER 102 {{ACAD_XDICTIONARY 360 A4 102 }}"
+        );
+        let text = clipped(block, "", own, SAME).replace("SPATIAL_FILTER", &objects.replace(' ', "\n"));
+        assert_eq!(middles(&shapes(&text)), [50]);
+    }
+}
+
+#[test]
 fn an_external_reference_is_named() {
     let blocks =
         "0 SECTION 2 BLOCKS 0 BLOCK 2 PIPE 70 36 1 pipe.dwg 0 ENDBLK 0 BLOCK 2 IDLE 70 4 1 idle.dwg 0 ENDBLK 0 ENDSEC";

@@ -128,6 +128,7 @@ fn whatever_else_is_left_out_or_not_applied_gets_a_warning() {
         (r#"<svg width="40" height="40"><circle cx="40" cy="20" r="9"/></svg>"#, 2, "cuts the outline"),
         (r#"<svg width="4" height="4"><circle r="9"/></svg>"#, 2, "cuts the outline"),
         (r#"<svg width="0"><circle r="9"/></svg>"#, 1, "1 hidden element"),
+        (r#"<line x2="9"/>"#, 1, "1 shape with neither fill nor stroke"),
         ("<text>A</text>", 1, "1 <text> element"),
         (r#"<image id="scan" width="9" height="9"/>"#, 1, "<image> element, the first at line 3 (`scan`)"),
         (r#"<path d="M0 0h9v9z" style="marker:url(#m)"/>"#, 2, "the markers of 1 shape"),

@@ -38,7 +38,9 @@ pub(super) fn pairs(text: &str) -> Result<Vec<Pair<'_>>, Fault> {
         match code {
             0 if value == "EOF" => break,
             // An entity's dictionary leads to its clipping boundary.
-            102 => is_private = value.starts_with('{') && value != "{ACAD_XDICTIONARY",
+            102 if value.starts_with(['{', '}']) || value.ends_with('}') => {
+                is_private = value.starts_with('{') && value != "{ACAD_XDICTIONARY"
+            }
             999.. => {}
             _ if is_private && code != 0 => {}
             _ => {

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use kurbo::{Affine, Vec2};
 
-use super::clip::{self, Clips};
+use super::clip::Clips;
 use super::layers::{Layers, key};
 use super::omissions::Omissions;
 use super::records::Record;
@@ -121,8 +121,8 @@ impl<'a, 'file> Walk<'a, 'file> {
 
     fn hatch(&mut self, entity: Record, layer: usize, space: Space) -> Result<(), Refusal> {
         // Its edges are joined, and its splines fitted, whether or not they give a boundary in the end.
-        let fitted_spans = if entity.text(42).is_empty() && entity.text(94).is_empty() { 0 } else { entity.0.len() };
-        self.pieces.spend(entity.0.len() / 4 + fitted_spans + 256 * entity.parts(94).count())?;
+        let fitting: usize = entity.parts(94).map(|spline| 256 + spline.0.len()).sum();
+        self.pieces.spend(entity.0.len() / 4 + fitting)?;
         let map = entities::own_plane(entity, space, hatch::elevation(entity)?)?;
         match hatch::boundaries(entity) {
             Ok(loops) => {
@@ -194,9 +194,9 @@ impl<'a, 'file> Walk<'a, 'file> {
         let [columns, rows] =
             [entity.number_or(70, 1.0)?, entity.number_or(71, 1.0)?].map(|count| (count as u32).max(1));
         let (outer_windows, met, unpicked) = (self.windows.len(), self.met, self.unpicked);
-        if let Some(filter) = self.clips.filter(entity) {
-            self.pieces.spend(filter.0.len() / 8)?;
-            self.windows.extend(clip::window(filter, copy(0, 0))?);
+        if let Some(clip) = self.clips.of_insert(entity) {
+            self.pieces.spend(clip.pairs() / 8)?;
+            self.windows.extend(clip.window(copy(0, 0))?);
         }
         for (row, column) in (0..rows).flat_map(|row| (0..columns).map(move |column| (row, column))) {
             self.draw(block, State { space: copy(column, row), depth: state.depth + 1, ..state })?;

@@ -257,7 +257,9 @@ impl<'a, 'input> Walk<'a, 'input, '_> {
     }
 
     fn shape(&mut self, node: Node, state: &State) -> Result<(), Fault> {
-        let (declared, inks) = (self.styles.of(node), state.look.inks(&mut self.servers));
+        let (declared, [fill, stroke]) = (self.styles.of(node), state.look.inks(&mut self.servers));
+        // A line has no area to fill.
+        let inks = [fill.filter(|_| node.tag_name().name() != "line"), stroke];
         let length = |name: &str| {
             let styled = declared.certain().find(|own| matches!(own.property, Property::Geometry(own) if own == name));
             match styled.filter(|_| has_styled_geometry(node)).map(|own| &own.value) {

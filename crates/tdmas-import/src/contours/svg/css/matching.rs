@@ -65,11 +65,11 @@ impl<'a, 'input> Matcher<'a, 'input> {
                 }
             }
             let mut children: Vec<Node> = node.children().filter(Node::is_element).collect();
-            for side in 0..2 {
+            for from_end in [false, true] {
                 let mut of_type: HashMap<&str, u32> = HashMap::new();
                 for (place, child) in (1..).zip(&children) {
                     let count = of_type.entry(child.tag_name().name()).and_modify(|count| *count += 1).or_insert(1);
-                    places[child.id().get_usize()][side] = [place, *count];
+                    places[child.id().get_usize()][usize::from(from_end)] = [place, *count];
                 }
                 children.reverse();
             }
