@@ -110,6 +110,8 @@ const SHAPE: Form = Form::Choice(&[
         optional("scale", SIZE, "The length of one unit of the file. Left out, the file's own unit is used."),
         optional("corner_angle_deg", number(Dimension::Angle, 0.0, 180.0),
             "A point at which the outline turns by more is a corner; 0 keeps a polygon. Left out, corners are detected."),
+        optional("layers", Form::List { item: &Form::Text, least: 1, most: MAX_BODIES },
+            "The DXF layers, or the SVG ids and Inkscape labels, to read. Left out, all that the drawing shows is read."),
     ]),
 ]);
 

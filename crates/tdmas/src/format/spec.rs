@@ -72,7 +72,7 @@ pub(crate) enum Shape {
     Polygon { vertices: Vec<Pair>, corner_radius: f64 },
     Rectangle { size: Pair, corner_radius: f64 },
     Spline { points: Vec<Pair> },
-    File { path: String, scale: Option<f64>, corner_angle_deg: Option<f64> },
+    File { path: String, scale: Option<f64>, corner_angle_deg: Option<f64>, layers: Option<Vec<String>> },
 }
 
 impl Shape {

@@ -48,10 +48,11 @@ impl Outline {
                 Contour::rectangle(width, height, corner_radius)
             }
             Shape::Spline { points: ref pairs } => Contour::spline(&points(pairs)),
-            Shape::File { ref path, scale, corner_angle_deg } => {
+            Shape::File { ref path, scale, corner_angle_deg, ref layers } => {
                 let mut options = ContourOptions::default();
                 options.scale = scale;
                 options.corner_angle = corner_angle_deg;
+                options.layers = layers.clone().unwrap_or_default();
                 let file = DataFile::read(path, &key, |name, bytes| read_contours(name, bytes, &options))?;
                 return Ok(Self::File(Arc::new(file)));
             }

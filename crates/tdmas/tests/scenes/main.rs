@@ -4,6 +4,7 @@ mod bands;
 mod corners;
 mod fingerprints;
 mod format;
+mod layers;
 mod outputs;
 mod solving;
 mod sweeps;
