@@ -33,7 +33,8 @@ pub(crate) fn dispatch(command: Command) -> Result<()> {
         Command::Schema => console::print(&format!("{:#}\n", Scene::schema())),
         Command::Completions { shell } => completions(shell),
         Command::Licenses => console::print(&format!(
-            "tdmas is licensed under {}.\n\n{}",
+            "tdmas is licensed under {}. It contains the crates cssparser and dtoa-short, unchanged, under the Mozilla \
+             Public License 2.0 (https://mozilla.org/MPL/2.0/), whose source is published under those names.\n\n{}",
             env!("CARGO_PKG_LICENSE"),
             tdmas_plot::FONT_NOTICE
         )),

@@ -24,7 +24,7 @@ use super::units::with_prefix;
 use super::{Fault, Remarks, decode};
 pub use bodies::{MAX_CORNERS, SHARP_TURN};
 use drawing::{Drawing, Unit};
-use piece::{Piece, bounds, size};
+use piece::{Piece, Role, bounds, size};
 
 /// A drawing with no unit that is more than this many units across is unlikely to be in metres.
 const IMPLAUSIBLE_METRES: f64 = 10.0;
@@ -77,7 +77,21 @@ fn read(text: &str, options: &ContourOptions, remarks: &mut Remarks) -> Result<V
         bodies::build(loops, scale, options.corner_angle.map(f64::to_radians), !options.layers.is_empty(), &mut remarks)
             .map(|found| (found, remarks))
     };
+    // A hatch that clashes with the drawn outlines is more likely shading than a part.
+    let without_hatches = |(line, fault): (usize, Fault)| {
+        let drawn: Vec<Piece> = drawing.loops.iter().filter(|piece| piece.role != Role::Hatch).cloned().collect();
+        match (1..drawing.loops.len()).contains(&drawn.len()).then(|| attempt(&drawn)) {
+            Some(Ok((found, mut remarks))) => {
+                remarks.warn(format!(
+                    "left out all hatches, since with them the drawing has a fault at line {line}: {fault}"
+                ));
+                Ok((found, remarks))
+            }
+            _ => Err((line, fault)),
+        }
+    };
     let (contours, details) = attempt(&drawing.loops)
+        .or_else(without_hatches)
         .or_else(|fault| drawing.alternatives.iter().find_map(|loops| attempt(loops).ok()).ok_or(fault))
         .map_err(|(line, fault)| fault.on_line_of(line, text))?;
     let all = bounds(contours.iter().flat_map(Contour::outline));

@@ -133,6 +133,7 @@ fn a_hatch_gives_way_to_the_outline_that_it_fills() {
     for (other, shown, words) in [
         (round(300, 9.0), &[0, 300][..], "exists only as a hatch"),
         (round(10, 200.0), &[10], "lies inside"),
+        (round(100, 30.0), &[0], "left out all hatches"),
         (hatch("92 1 93 1 72 1 10 0 20 0 11 5 21 5"), &[0], "form no closed boundary"),
         (hatch("92 2 93 4 10 0 20 0 10 9 20 9 10 9 20 0 10 0 20 9"), &[0], "left out a boundary of the hatch"),
     ] {

@@ -11,9 +11,9 @@ mod point_lists;
 mod point_remarks;
 mod pulse_tables;
 mod pulses;
-mod table_forms;
 mod svg_shown;
 mod svg_styles;
+mod table_forms;
 mod tables;
 mod words;
 

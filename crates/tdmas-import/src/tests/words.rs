@@ -29,7 +29,7 @@ fn every_encoding_gives_the_same_text() {
 #[test]
 fn binary_files_are_named() {
     assert_says(&decode(b"PK\x03\x04\x14\0").unwrap_err().to_string(), "save the sheet as CSV");
-    assert_says(&decode(b"AutoCAD Binary DXF\r\n\x1a\0").unwrap_err().to_string(), "ASCII DXF");
+    assert_says(&decode(b"AutoCAD Binary DXF\r\n\x1a\0").unwrap_err().to_string(), "`shape.file`");
     assert_says(&decode(b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR").unwrap_err().to_string(), "not a text file");
 }
 
