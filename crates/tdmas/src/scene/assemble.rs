@@ -91,6 +91,7 @@ impl Scene {
             given_waveform,
             amplitude,
             window: Window::default(),
+            window_warnings: Vec::new(),
             pace: Pace::new(&problem, &[], &[]),
             gains: Arc::default(),
             ringing: None,

@@ -5,6 +5,7 @@ mod band;
 mod bodies;
 mod corners;
 mod doubts;
+mod echoes;
 mod files;
 mod lighting;
 mod materials;
@@ -50,6 +51,8 @@ pub struct Scene {
     /// What the waveform measures.
     amplitude: Dimension,
     window: Window,
+    /// What its times fail to show.
+    window_warnings: Vec<String>,
     pub(crate) pace: pace::Pace,
     /// At the probes and on the map, here and at the ends of a sweep. Only a sampled pulse and a kink need them.
     gains: Arc<[tdmas_spectral::Gain]>,

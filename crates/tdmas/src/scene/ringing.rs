@@ -46,7 +46,10 @@ impl Ringing {
                 break;
             }
             let loud = loud_samples(&rough.scattered.probes);
-            found.until = found.until.max(time.at(loud.min(time.count - 1)));
+            if time.at(loud) > problem.time.end() {
+                // A window that is lengthened also shows some of the quiet.
+                found.until = (start + loud as f64 * time.step / (1.0 - LAST_PART)).min(time.end());
+            }
             if (loud as f64) < (1.0 - QUIET_SHARE) * time.count as f64 {
                 return Self { has_died: true, ..found };
             }

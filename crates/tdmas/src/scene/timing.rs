@@ -1,33 +1,24 @@
-//! Settles what depends on the echo: the band of a sampled pulse, and the output times that the scene leaves open.
-
-use std::sync::Arc;
+//! Settles the output times that a scene leaves open, once its pulse is settled, and says what they fail to show.
 
 use serde_json::{Value, json};
 use tdmas_geom::Vec2;
-use tdmas_import::{BandLimit, Echo, with_prefix};
-use tdmas_model::{Cost, Problem, Source, TimeGrid};
-use tdmas_spectral::{Gain, MIN_TOLERANCE, Settings};
+use tdmas_import::with_prefix;
+use tdmas_model::{Problem, Source, TimeGrid};
 
-use super::band::{Judge, MOST_OF_TOLERANCE};
 use super::pace::Pace;
 use super::requests::Variation;
 use super::ringing::{self, Ringing};
 use super::window::{self, Events};
-use super::{Kin, Method, Scene};
+use super::{Kin, Scene};
 use crate::format::spec;
 use crate::{Error, Fields};
 
 /// How many cases of a sweep are looked at to choose the output times, and how many of those are solved roughly.
 const CASES_FOR_THE_WINDOW: usize = 32;
-const CASES_FOR_THE_RINGING: usize = 2;
-/// The share of the time limit that measuring a gain may take.
-const SHARE_FOR_GAIN: f64 = 3e-4;
-/// A map takes about this many times what a few of its points do, and this many of its rows and columns stand for all.
-const MAP_PASSES: f64 = 10.0;
-const MAP_LINES: usize = 5;
+const CASES_SOLVED_ROUGHLY: usize = 2;
 
 impl Scene {
-    /// A case of a sweep takes the gains of its `parent`, and with them its band.
+    /// A case of a sweep takes the gains of its `parent`, and with them its band and the doubts about its times.
     pub(super) fn settle_timing(&mut self, given: spec::Time, parent: Option<&Self>) -> Result<(), Error> {
         let needs_gains = self.record.is_some() || self.problem.waveform.kink().is_some();
         let is_open = given.start.is_none() || given.end.is_none() || given.step.is_none();
@@ -46,6 +37,7 @@ impl Scene {
             self.problem.waveform.pulse = record.smoothed.pulse.clone();
         }
         self.pace = extremes.iter().map(|case| case.pace).fold(self.pace, Pace::finest);
+        self.window_warnings = parent.map(|parent| parent.window_warnings.clone()).unwrap_or_default();
         self.choose_times(given, &extremes)
     }
 
@@ -57,58 +49,6 @@ impl Scene {
         let time = end.map_or(Value::Null, |end| json!({ "end": end }));
         let case = |value: f64| self.case_at(time.clone(), vec![(path.clone(), value.into())], Kin::Earlier(self)).ok();
         extremes.into_iter().filter_map(case).collect()
-    }
-
-    /// The problem at the probes and at a few points of the map, each with about the times that it is wanted at.
-    fn audiences(&self, given: spec::Time) -> Result<Vec<Problem>, Error> {
-        let problem = &self.problem;
-        let (window, ..) =
-            window::complete(given, self.pace, || Events::new(problem, &problem.source, &problem.probes));
-        let of_probes = Problem { time: window::grid(window)?, ..problem.clone() };
-        let of_map = self.outputs.field_map.as_ref().map(|request| {
-            let ([start, end], surroundings) = (request.time_span(), self.surroundings());
-            let mut probes = request.lattice(MAP_LINES);
-            probes.retain(|&point| surroundings.is_clear(&problem.source, point));
-            Problem { probes, time: TimeGrid { start, step: end - start, count: 2 }, ..problem.clone() }
-        });
-        let hears = |audience: &Problem| !audience.probes.is_empty() && !self.labels.is_empty();
-        Ok(std::iter::once(of_probes).chain(of_map).filter(hears).collect())
-    }
-
-    fn measure_gains(&self, audiences: &[Problem]) -> impl Iterator<Item = Gain> {
-        let mut settings = self.settings_for(self.method.tolerance());
-        settings.limit = Cost { seconds: SHARE_FOR_GAIN * self.limit.seconds, ..self.limit };
-        audiences.iter().map(move |audience| tdmas_spectral::gain(audience, &settings))
-    }
-
-    fn settle_band(&mut self, audiences: &[Problem]) -> Result<(), Error> {
-        let (Some(record), Some(first)) = (&self.record, audiences.first()) else {
-            self.pace = Pace::new(&self.problem, &self.gains, &[]);
-            return Ok(());
-        };
-        let (recording, gains) = (record.recording(), Arc::clone(&self.gains));
-        let spectrum = recording.spectrum();
-        let heard = audiences.iter().map(window::heard_of_pulse);
-        let heard = heard.fold([f64::INFINITY, f64::NEG_INFINITY], |all, own| [all[0].min(own[0]), all[1].max(own[1])]);
-        let echoes: Vec<Echo> = gains.iter().map(|gain| spectrum.echo(|frequency| gain.at(frequency), heard)).collect();
-        let passes = if self.outputs.field_map.is_some() { MAP_PASSES } else { 1.0 };
-        let settings = self.settings_for(self.method.tolerance());
-        let judge = Judge { recording, spectrum: &spectrum, echoes: &echoes, problem: first, passes, settings };
-        let first = recording.first_band();
-        let (band, warning) = match self.method {
-            _ if self.has_given_band() => (judge.appraise(first), None),
-            // Marching has no tolerance to reach, and a wider band would shorten its step.
-            Method::March(_) => (judge.appraise(first), judge.warning(first, "marching may take long")),
-            Method::Spectral { .. } => judge.choose(),
-        };
-        let record = record.in_band(band, warning)?;
-        self.problem.waveform.pulse = record.smoothed.pulse.clone();
-        (self.pace, self.record) = (Pace::new(&self.problem, &[], &echoes), Some(record));
-        Ok(())
-    }
-
-    fn has_given_band(&self) -> bool {
-        matches!(&self.given_waveform, spec::Waveform::File(file) if file.max_frequency.is_some())
     }
 
     fn choose_times(&mut self, given: spec::Time, extremes: &[Self]) -> Result<(), Error> {
@@ -125,7 +65,10 @@ impl Scene {
         (self.window, self.problem.time) = (window, window::grid(window)?);
         if !self.problem.probes.is_empty() {
             self.remarks.notes.extend(note);
-            self.remarks.warnings.extend(warning.into_iter().chain(self.step_warning(given.step.is_some())));
+            if self.window_warnings.is_empty() {
+                self.window_warnings = warning.into_iter().chain(self.step_warning(given.step.is_some())).collect();
+            }
+            self.remarks.warnings.extend(self.window_warnings.clone());
         }
         self.outputs.require_room(&self.problem, self.limit)
     }
@@ -150,17 +93,20 @@ impl Scene {
         of_extremes.unwrap_or_else(|| of_lightings.fold(own, Events::union))
     }
 
-    fn ringing(&self, time: TimeGrid, extremes: &[Self]) -> Ringing {
-        let (settings, surroundings) = (self.settings_for(self.method.tolerance()), self.surroundings());
+    /// The valid ones of a few [`Self::lightings`], at these times.
+    pub(super) fn sample_cases(&self, time: TimeGrid) -> Vec<Problem> {
+        let surroundings = self.surroundings();
         let is_valid = |(source, probes): &(Source, Vec<Vec2>)| {
             surroundings.check_source(source).is_ok()
                 && probes.iter().all(|&probe| surroundings.is_clear(source, probe))
         };
-        let of_lighting =
-            |(source, probes)| Ringing::of(&Problem { source, probes, time, ..self.problem.clone() }, settings);
-        let own = || {
-            self.lightings(CASES_FOR_THE_RINGING).into_iter().filter(is_valid).map(of_lighting).reduce(Ringing::longest)
-        };
+        let lightings = self.lightings(CASES_SOLVED_ROUGHLY).into_iter().filter(is_valid);
+        lightings.map(|(source, probes)| Problem { source, probes, time, ..self.problem.clone() }).collect()
+    }
+
+    fn ringing(&self, time: TimeGrid, extremes: &[Self]) -> Ringing {
+        let of_case = |case: &Problem| Ringing::of(case, self.settings_for(self.method.tolerance()));
+        let own = || self.sample_cases(time).iter().map(of_case).reduce(Ringing::longest);
         let found = extremes.iter().filter_map(|case| case.ringing).reduce(Ringing::longest).or_else(own);
         found.unwrap_or(Ringing { until: time.end(), has_died: false })
     }
@@ -193,42 +139,5 @@ impl Scene {
             with_prefix(self.window.end, "s"),
             100.0 * left
         ))
-    }
-
-    /// By what share of its peak smoothing a sampled pulse changes the scattered field.
-    pub(crate) fn smoothing_error(&self) -> f64 {
-        self.record.as_ref().and_then(|record| record.smoothed.band.echo_error).unwrap_or(0.0)
-    }
-
-    /// Why the tolerance is out of reach, if the band of a clean pulse was ours to choose. Noise, a jump, the sampling rate and
-    /// `max_frequency` are the user's, and get a warning.
-    pub(crate) fn band_shortfall(&self) -> Option<String> {
-        let record = self.record.as_ref().filter(|record| record.recording().is_clean())?;
-        let is_ours = matches!(record.smoothed.band.limit, BandLimit::Cost | BandLimit::Echo);
-        is_ours.then(|| {
-            format!(
-                "the pulse has corners or faint parts beyond its band of {}, which change the echo by about {:.1e}; \
-                 raise the tolerance or the limit on time, or set `max_frequency` to choose the band yourself",
-                with_prefix(record.smoothed.band.cutoff, "Hz"),
-                self.smoothing_error()
-            )
-        })
-    }
-
-    fn settings_for(&self, tolerance: f64) -> Settings {
-        let mut settings = Settings::new(tolerance);
-        settings.limit = self.limit;
-        if let Method::Spectral { basis, .. } = self.method {
-            settings.basis = basis;
-        }
-        settings
-    }
-
-    /// The solver gets what smoothing leaves of the tolerance, or all of it if the sum is out of reach.
-    pub(crate) fn spectral_settings(&self) -> Settings {
-        let (tolerance, smoothing) = (self.method.tolerance(), self.smoothing_error());
-        let left =
-            if smoothing < tolerance * MOST_OF_TOLERANCE.midpoint(1.0) { tolerance - smoothing } else { tolerance };
-        self.settings_for(left.max(MIN_TOLERANCE.min(tolerance)))
     }
 }

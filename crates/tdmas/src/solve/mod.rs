@@ -7,6 +7,7 @@ mod field_map;
 mod march;
 mod peaks;
 mod reference;
+mod sampled_outputs;
 mod spectral;
 mod verify;
 

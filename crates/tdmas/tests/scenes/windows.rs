@@ -106,6 +106,11 @@ fn a_step_that_lasts_for_milliseconds_keeps_its_front_in_the_window() {
     assert!(short.fields.times[0] < -3e-9 && short.peaks[0].value > 0.1 && short.warnings.is_empty(), "{short:?}");
     let open = emp(0.3, [1e3, 6e8], Value::Null);
     assert_says(open.warnings(), "before the pulse and its ringing have died");
+    let radii = json!({ "parameter": { "path": "bodies[0].shape.circle.radius", "values": [0.3, 0.2] } });
+    assert_says(
+        open.with("sweep", radii).unwrap().sweep().unwrap().unwrap().warnings(),
+        "before the pulse and its ringing",
+    );
     assert!(open.times()[1] - open.times()[0] < 3e-10);
 }
 

@@ -1,0 +1,112 @@
+//! Holds a scene's pulse against its echoes: their gains, the band of a sampled pulse, and the error of that band.
+
+use std::sync::Arc;
+
+use tdmas_import::{BandLimit, Echo, with_prefix};
+use tdmas_model::{Cost, Problem, TimeGrid};
+use tdmas_spectral::{Gain, MIN_TOLERANCE, Settings};
+
+use super::band::{Judge, MOST_OF_TOLERANCE};
+use super::pace::Pace;
+use super::window::{self, Events};
+use super::{Method, Scene};
+use crate::Error;
+use crate::format::spec;
+
+/// The share of the time limit that measuring a gain may take.
+const SHARE_FOR_GAIN: f64 = 3e-4;
+/// A map takes about this many times what a few of its points do, and this many of its rows and columns stand for all.
+const MAP_PASSES: f64 = 10.0;
+const MAP_LINES: usize = 5;
+
+impl Scene {
+    /// The problem at the probes, at a few points of the map and in a few cases of a sweep, each with about the times that it is wanted at.
+    pub(super) fn audiences(&self, given: spec::Time) -> Result<Vec<Problem>, Error> {
+        let problem = &self.problem;
+        let (window, ..) =
+            window::complete(given, self.pace, || Events::new(problem, &problem.source, &problem.probes));
+        let of_probes = Problem { time: window::grid(window)?, ..problem.clone() };
+        let of_map = self.outputs.field_map.as_ref().map(|request| {
+            let ([start, end], surroundings) = (request.time_span(), self.surroundings());
+            let mut probes = request.lattice(MAP_LINES);
+            probes.retain(|&point| surroundings.is_clear(&problem.source, point));
+            Problem { probes, time: TimeGrid { start, step: end - start, count: 2 }, ..problem.clone() }
+        });
+        let of_sweep = self.variation.is_some().then(|| self.sample_cases(of_probes.time)).into_iter().flatten();
+        let hears = |audience: &Problem| !audience.probes.is_empty() && !self.labels.is_empty();
+        Ok(std::iter::once(of_probes).chain(of_map).chain(of_sweep).filter(hears).collect())
+    }
+
+    pub(super) fn measure_gains(&self, audiences: &[Problem]) -> impl Iterator<Item = Gain> {
+        let mut settings = self.settings_for(self.method.tolerance());
+        settings.limit = Cost { seconds: SHARE_FOR_GAIN * self.limit.seconds, ..self.limit };
+        audiences.iter().map(move |audience| tdmas_spectral::gain(audience, &settings))
+    }
+
+    pub(super) fn settle_band(&mut self, audiences: &[Problem]) -> Result<(), Error> {
+        let (Some(record), Some(first)) = (&self.record, audiences.first()) else {
+            self.pace = Pace::new(&self.problem, &self.gains, &[]);
+            return Ok(());
+        };
+        let (recording, gains) = (record.recording(), Arc::clone(&self.gains));
+        let spectrum = recording.spectrum();
+        let heard = audiences.iter().map(window::heard_of_pulse);
+        let heard = heard.fold([f64::INFINITY, f64::NEG_INFINITY], |all, own| [all[0].min(own[0]), all[1].max(own[1])]);
+        let echoes: Vec<Echo> = gains.iter().map(|gain| spectrum.echo(|frequency| gain.at(frequency), heard)).collect();
+        let passes = if self.outputs.field_map.is_some() { MAP_PASSES } else { 1.0 };
+        let settings = self.settings_for(self.method.tolerance());
+        let judge = Judge { recording, spectrum: &spectrum, echoes: &echoes, problem: first, passes, settings };
+        let first = recording.first_band();
+        let (band, warning) = match self.method {
+            _ if self.has_given_band() => (judge.appraise(first), None),
+            // Marching has no tolerance to reach, and a wider band would shorten its step.
+            Method::March(_) => (judge.appraise(first), judge.warning(first, "marching may take long")),
+            Method::Spectral { .. } => judge.choose(),
+        };
+        let record = record.in_band(band, warning)?;
+        self.problem.waveform.pulse = record.smoothed.pulse.clone();
+        (self.pace, self.record) = (Pace::new(&self.problem, &[], &echoes), Some(record));
+        Ok(())
+    }
+
+    fn has_given_band(&self) -> bool {
+        matches!(&self.given_waveform, spec::Waveform::File(file) if file.max_frequency.is_some())
+    }
+
+    /// By what share of its peak smoothing a sampled pulse changes the scattered field.
+    pub(crate) fn smoothing_error(&self) -> f64 {
+        self.record.as_ref().and_then(|record| record.smoothed.band.echo_error).unwrap_or(0.0)
+    }
+
+    /// Why the tolerance is out of reach, if the band of a clean pulse was ours to choose. Noise, a jump, the sampling rate and
+    /// `max_frequency` are the user's, and get a warning.
+    pub(crate) fn band_shortfall(&self) -> Option<String> {
+        let record = self.record.as_ref().filter(|record| record.recording().is_clean())?;
+        let is_ours = matches!(record.smoothed.band.limit, BandLimit::Cost | BandLimit::Echo);
+        is_ours.then(|| {
+            format!(
+                "the pulse has corners or faint parts beyond its band of {}, which change the echo by about {:.1e}; \
+                 raise the tolerance or the limit on time, or set `max_frequency` to choose the band yourself",
+                with_prefix(record.smoothed.band.cutoff, "Hz"),
+                self.smoothing_error()
+            )
+        })
+    }
+
+    pub(super) fn settings_for(&self, tolerance: f64) -> Settings {
+        let mut settings = Settings::new(tolerance);
+        settings.limit = self.limit;
+        if let Method::Spectral { basis, .. } = self.method {
+            settings.basis = basis;
+        }
+        settings
+    }
+
+    /// The solver gets what smoothing leaves of the tolerance, or all of it if the sum is out of reach.
+    pub(crate) fn spectral_settings(&self) -> Settings {
+        let (tolerance, smoothing) = (self.method.tolerance(), self.smoothing_error());
+        let left =
+            if smoothing < tolerance * MOST_OF_TOLERANCE.midpoint(1.0) { tolerance - smoothing } else { tolerance };
+        self.settings_for(left.max(MIN_TOLERANCE.min(tolerance)))
+    }
+}
