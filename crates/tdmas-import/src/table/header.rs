@@ -2,7 +2,7 @@
 
 use super::cell::{Cell, DecimalMark, bare};
 use super::dialect::{Dialect, Separator, comment};
-use super::label::{Label, words};
+use super::label::{Label, Stated, words};
 use super::subject::Subject;
 use crate::units::{Dimension, dimension_of, is_number, parse_quantity, resembles_unit};
 
@@ -113,7 +113,11 @@ fn labels_of<'a>(lines: impl Iterator<Item = (usize, &'a [String])>, count: usiz
             break;
         }
     }
-    is_certain |= count > 1 && labels.iter().all(|label| label.has_unit_of(&Dimension::WITH_UNITS));
+    is_certain |= count > 1
+        && labels.iter().all(|label| match label.unit(&Dimension::WITH_UNITS) {
+            Stated::Unit(unit) => unit.is_marked || !label.is_prose(),
+            _ => false,
+        });
     // `Thickness (mm) 3` is a setting.
     let last_word = labels[count - 1].text.rsplit([')', ']']).next().unwrap_or_default();
     if !is_certain && count <= 2 && is_number(last_word) {

@@ -152,10 +152,18 @@ impl Phrase {
         })
     }
 
-    /// In SPICE's `V(na)` the brackets name a node, and not nanoamperes.
+    /// In SPICE's `V(na)` the brackets name a node, and not nanoamperes. In `I(Ma)` they name a transistor.
     fn is_node(&self) -> bool {
-        self.function.eq_ignore_ascii_case("v")
-            && self.tails().any(|tail| unit(tail.text, Dimension::Current).is_some())
+        let is_device =
+            matches!(self.text.as_bytes(), [b'A'..=b'Z', b'a' | b'v']) && (1..=2).contains(&self.function.len());
+        is_device
+            || self.function.eq_ignore_ascii_case("v")
+                && self.tails().any(|tail| unit(tail.text, Dimension::Current).is_some())
+    }
+
+    /// Whether the brackets of `V(nv)` could hold a node's name as well as a unit in small letters.
+    fn may_be_node(&self) -> bool {
+        (1..=2).contains(&self.function.len()) && matches!(self.text.as_bytes(), [b'a'..=b'z', b'a' | b'v'])
     }
 
     /// Whether brackets hold no unit, as in `V(out)`, `E(t)`, `Ez (z = 3 m)` and `(arb. units)`.
@@ -190,6 +198,16 @@ impl Label {
         })
     }
 
+    /// Whether it reads as part of a sentence or a setting, as `Shot 12` and `operators: NS` do.
+    pub(super) fn is_prose(&self) -> bool {
+        let outside = self.text.split(['(', '[']).next().unwrap_or_default();
+        let is_numbered = ["channel", "ch", "trace", "probe", "column"].contains(&self.name().as_str());
+        let all: Vec<&str> = outside.split_whitespace().collect();
+        all.len() > 3
+            || outside.contains(": ")
+            || !is_numbered && all.len() > 1 && all.iter().any(|word| is_number(word))
+    }
+
     pub(crate) fn has_unit_of(&self, wanted: &[Dimension]) -> bool {
         matches!(self.unit(wanted), Stated::Unit(_))
     }
@@ -199,11 +217,12 @@ impl Label {
         if self.text.len() + self.unit_row.as_ref().map_or(0, String::len) > LONGEST_HEADING {
             return Stated::Nothing;
         }
-        let phrases = phrases(&match &self.unit_row {
+        let text = match &self.unit_row {
             Some(unit) if *unit == self.text => format!("[{unit}]"),
             Some(unit) => format!("{} [{unit}]", self.text),
             None => self.text.clone(),
-        });
+        };
+        let phrases = phrases(&["$", "\\mathrm", "\\text"].iter().fold(text, |text, latex| text.replace(latex, "")));
         let found = phrases.iter().find_map(|phrase| phrase.tails().find_map(|tail| self.read(phrase, &tail, wanted)));
         let foreign = phrases.iter().find_map(|phrase| self.foreign(phrase));
         match (found.or_else(|| self.unit_among_words(wanted)), foreign) {
@@ -231,8 +250,18 @@ impl Label {
             && (tail.text.len() == 1
                 || tail.text.contains('_')
                 || !self.is_certain && !tail.text.contains(char::is_lowercase));
-        (!tail.follows_number && !phrase.is_node() && !is_name)
-            .then_some(StatedUnit { is_marked: tail.is_marked, ..unit })
+        let doubt = phrase.may_be_node().then(|| {
+            format!(
+                "`{}` in `{}` is read as a unit; if it names a node, rename the column",
+                quote(tail.text),
+                quote(&self.text)
+            )
+        });
+        (!tail.follows_number && !phrase.is_node() && !is_name).then_some(StatedUnit {
+            is_marked: tail.is_marked,
+            doubt: unit.doubt.clone().or(doubt),
+            ..unit
+        })
     }
 
     /// A unit that is joined to a name, as in `timeNs`, or that has words after it, as in `Ez kV/m probe 1`.
@@ -263,7 +292,7 @@ impl Label {
     /// A word that seems to hold a unit, as `kVpm` does.
     fn buried_unit(&self, wanted: &[Dimension]) -> Option<String> {
         let holds_unit = |word: &&str| {
-            ["mV", "kV", "uV", "µV", "mA", "kA"]
+            ["mV", "kV", "KV", "uV", "µV", "mA", "kA"]
                 .iter()
                 .any(|unit| word.split_once(unit).is_some_and(|(before, after)| before.is_empty() || after.is_empty()))
         };

@@ -8,6 +8,7 @@ mod label;
 mod margins;
 mod rows;
 mod scan;
+mod scope;
 mod statement;
 mod subject;
 mod suffix;

@@ -1,9 +1,12 @@
-//! The units that a table states outside its header: in remarks, and in its cells.
+//! The units that a table states: in its header, in remarks, and in its cells.
 
 use super::cell::bare;
 use super::dialect::uncommented;
-use super::{StatedUnit, Suffix, Table, statement};
+use super::scope::Scope;
+use super::statement::is_table_word;
+use super::{Label, Stated, StatedUnit, Suffix, Table, statement};
 use crate::Remarks;
+use crate::fault::quote;
 use crate::units::{Dimension, resembles_unit, split_quantity};
 
 /// How many rows are searched for a unit that has a cell to itself.
@@ -13,6 +16,63 @@ impl<'a> Table<'a> {
     /// The unit that a remark above or below the table states. `remedy` says how to overrule it.
     pub(crate) fn remarked_unit(
         &self,
+        wanted: &[Dimension],
+        remedy: &str,
+        remarks: &mut Remarks,
+    ) -> Option<StatedUnit> {
+        self.remarked_for(&Scope::default(), wanted, remedy, remarks)
+    }
+
+    /// The same for one `column` among those that hold `values`. A remark about another of them does not count.
+    pub(crate) fn remarked_unit_of(
+        &self,
+        (column, values): (usize, &[usize]),
+        wanted: &[Dimension],
+        remedy: &str,
+        remarks: &mut Remarks,
+    ) -> Option<StatedUnit> {
+        let name =
+            |column: usize| if self.labels[column].is_certain { self.labels[column].name() } else { String::new() };
+        let scope = Scope {
+            place: self.place(column),
+            rank: values.iter().position(|&other| other == column).unwrap_or(0),
+            count: values.len(),
+            name: name(column),
+            others: values.iter().filter(|&&other| other != column).take(100).map(|&other| name(other)).collect(),
+        };
+        self.remarked_for(&scope, wanted, remedy, remarks)
+    }
+
+    /// The unit in a column's heading. Where the heading may be part of a title, the unit gets a doubt, or does not count.
+    pub(crate) fn headed_unit(&self, column: usize, wanted: &[Dimension]) -> Stated {
+        let label = &self.labels[column];
+        let is_plain = |label: &Label| {
+            let name = label.name();
+            name.len() <= 3
+                || is_table_word(&name)
+                || name.starts_with("channel")
+                || label.text.split_whitespace().count() == 1
+        };
+        match label.unit(wanted) {
+            Stated::Unit(unit) if !label.is_certain && !unit.is_marked && self.labels.iter().any(Label::is_prose) => {
+                Stated::Nothing
+            }
+            Stated::Unit(unit) if !label.is_certain && !is_plain(label) && unit.size != 1.0 => {
+                let (name, line) = (quote(&unit.name), label.line);
+                let doubt = format!(
+                    "`{name}` on line {line} is taken as the unit; if that line is a title, write a header under it"
+                );
+                let is_title = !unit.is_marked && !label.text.split_whitespace().any(is_table_word)
+                    || self.labels.iter().any(Label::is_prose);
+                if is_title { Stated::Nothing } else { Stated::Unit(StatedUnit { doubt: Some(doubt), ..unit }) }
+            }
+            stated => stated,
+        }
+    }
+
+    fn remarked_for(
+        &self,
+        scope: &Scope,
         wanted: &[Dimension],
         remedy: &str,
         remarks: &mut Remarks,
@@ -28,7 +88,7 @@ impl<'a> Table<'a> {
             .filter(|(number, _)| !has_unit_row || header.is_none_or(|header| *number <= header))
             .map(|(number, line)| (number, rest.as_deref().filter(|_| Some(number) == header).unwrap_or(line)))
             .collect();
-        statement::stated_unit([&above, &self.footer.0], wanted, remedy, remarks)
+        statement::stated_unit([&above, &self.footer.0], wanted, scope, remedy, remarks)
     }
 
     /// Whether a remark states this unit, and leaves no doubt.

@@ -156,3 +156,18 @@ fn a_row_that_lacks_a_number_or_a_unit_is_refused() {
     }
     assert_bar(&format!("4,\n{}", METRES.replace(' ', ",")));
 }
+
+#[test]
+fn a_unit_at_the_end_of_a_remark_counts_or_gets_a_warning() {
+    let rows = MILLIMETRES.replace(' ', ",");
+    for above in ["Dimensions: mm", "Coordinates: mm", "scale: mm", "Profile - mm", "Points (x, y) mm", "xmm,ymm"] {
+        assert_bar(&format!("{above}\n{rows}"));
+    }
+    for above in ["Bracket outline, mm", "Bracket (dimensions mm)"] {
+        assert_says(&bar_warnings(&format!("{above}\n{rows}")), "to confirm it");
+    }
+    assert_says(&bar_warnings(&format!("Rod (CM)\n{METRES}")), "is not taken as the unit");
+    for above in ["x (\"),y (\")", "Outline, inches"] {
+        assert!((shapes(&format!("{above}\n{rows}")).contours[0].length() / 120.0 - 0.0254).abs() < 1e-12, "{above}");
+    }
+}

@@ -257,3 +257,53 @@ fn pages_of_one_signal_stay_one_signal() {
         );
     }
 }
+
+#[test]
+fn a_remark_on_one_column_is_not_of_another() {
+    let both = rows(|t, v| format!("{t}e-9,{v},{v}"));
+    for (above, sizes) in [
+        ("Vertical Units,mV,A\nTIME,CH1,CH2", [1e-3, 1.0]),
+        ("Vertical Units,V,mA\nTIME,CH1,CH2", [1.0, 1e-3]),
+        ("Vertical Units,CH1:V,,CH2:mV\nSecond,Value,Value", [1.0, 1e-3]),
+        ("# current in mA\nTIME,voltage,current", [1.0, 1e-3]),
+        ("# voltage in kV, current in mA\nTIME,voltage,current", [1e3, 1e-3]),
+        ("# CH1 in V\n# CH2 in kV\nTIME,CH1,CH2", [1.0, 1e3]),
+        ("# Column 1: time (s)\n# Column 2: voltage (V)\n# Column 3: current (mA)", [1.0, 1e-3]),
+        ("# all values in mV\nTIME,CH1,CH2", [1e-3, 1e-3]),
+    ] {
+        for (number, size) in [2, 3].into_iter().zip(sizes) {
+            assert_reads(&format!("{above}\n{both}"), &numbered(number), size);
+        }
+    }
+}
+
+#[test]
+fn the_unit_of_a_setting_or_a_name_is_not_the_pulses() {
+    let plain = rows(|t, v| format!("{t}e-9,{v}"));
+    for above in [
+        "Marx generator, charging voltage (kV)\ntime,E",
+        "# Rise time (ns)\n# 1.2\ntime,E",
+        "Rise time (ns), peak (kV)\n1.2,50\n\nt,E",
+        "Shot 12, Boston (MA)",
+    ] {
+        assert_says(&warnings(&format!("{above}\n{plain}"), &PLAIN, 1.0), "is not taken as the unit");
+    }
+    for above in ["# data taken by MS, PS", "# operators: NS, KV", "time,I(Ma)", "Time,Id(Ka)"] {
+        assert_reads(&format!("{above}\n{plain}"), &PLAIN, 1.0);
+    }
+    for above in ["# Amplitude: kV/m\nt,E", "t,$E_z$ ($\\mathrm{kV/m}$)", "# Electric field in kV/m\nt,E"] {
+        assert_reads(&format!("{above}\n{plain}"), &PLAIN, 1e3);
+    }
+    assert_says(&warnings(&format!("Time,V(nv)\n{plain}"), &PLAIN, 1e-9), "if it names a node");
+    assert_says(&warnings(&format!("time_s,fieldKV\n{plain}"), &PLAIN, 1.0), "fieldKV");
+}
+
+#[test]
+fn signals_side_by_side_have_their_own_times() {
+    let pairs = |unit: &str| rows(|t, v| format!("{}e-9,{},{t}{unit},{v}", 10 * t, 2.0 * v));
+    assert_reads(&format!("Time,CH1,Time,CH2\n{}", pairs("e-9")), &named("CH2"), 1.0);
+    assert_reads(&format!("t (s),A (V),t (ns),B (V)\n{}", pairs("")), &numbered(4), 1.0);
+    assert_reads(&format!("V(a) X,V(a) Y,V(b) X,V(b) Y\n{}", pairs("e-9")), &named("V(b) Y"), 1.0);
+    assert_says(&table_warnings(&pulse(&pairs("e-9"), &numbered(4))), "if those of this signal are column 3");
+    assert_says(&pulse_fault("0 0 1n 0\n2n 1 3n 0\n6n 0 7n 0\n", &PLAIN), "one pair on each line");
+}

@@ -153,3 +153,12 @@ fn large_sheets_take_linear_work_or_are_refused() {
         assert_eq!(shapes(&styled(&format!("<style>{}</style>", opening.repeat(50_000)))).contours.len(), 4);
     }
 }
+
+#[test]
+fn a_real_size_in_the_roots_style_overrules_its_attributes() {
+    for (style, radius) in [("width:200mm;height:20cm", 0.04), ("width:100%;height:300px", 0.02)] {
+        let root = format!(r#"<svg width="100mm" height="100mm" style="{style}" viewBox="0 0 100 100">"#);
+        let circle = super::shape(&format!(r#"{root}<circle cx="50" cy="50" r="20"/></svg>"#));
+        assert!((circle.circle_radius().unwrap() - radius).abs() < 1e-12, "{style}");
+    }
+}

@@ -227,20 +227,22 @@ impl Walker {
     }
 
     fn record(&mut self, fields: &[Field], entries: &Map<String, Value>) -> Result<Value, Error> {
-        let mut record = Map::new();
+        // A wrong value is told first, since its remedy may bear on what is missing.
+        let (mut record, mut missing) = (Map::new(), None);
         for (field, given) in fields.iter().zip(self.sort(fields, entries)?) {
             let value = match (given, field.default()) {
                 (Some(value), _) => self.field(field, value)?,
                 (None, Some(default)) => self.field(field, &default)?,
-                (None, None) if field.is_required() => {
-                    let message = format!("this key is missing; add it. {}", field.help);
-                    return Err(self.under(Step::Key(field.name.into()), |walker| walker.fault(message)));
+                (None, None) => {
+                    missing = missing.or(Some(field).filter(|field| field.is_required()));
+                    continue;
                 }
-                (None, None) => continue,
             };
             record.insert(field.name.into(), value);
         }
-        Ok(record.into())
+        let Some(field) = missing else { return Ok(record.into()) };
+        let message = format!("this key is missing; add it. {}", field.help);
+        Err(self.under(Step::Key(field.name.into()), |walker| walker.fault(message)))
     }
 
     fn choice(&mut self, options: &[Field], value: &Value) -> Result<Value, Error> {

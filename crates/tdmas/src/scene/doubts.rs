@@ -181,7 +181,7 @@ impl Scene {
         };
         let mut warnings: Vec<String> = of_pulse.into_iter().chain(of_echo).filter_map(warn).collect();
         let [start, end] = waveform.support(1e-2);
-        if !probes.is_empty() && time.count > 1 && time.step > end - start {
+        if !probes.is_empty() && !self.json["time"]["step"].is_null() && time.count > 1 && time.step > end - start {
             warnings.push(format!(
                 "time.step is {}, longer than the whole pulse ({}), so the output can miss the echoes; check the \
                  units, since a bare number is in seconds",

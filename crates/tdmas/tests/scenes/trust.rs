@@ -107,8 +107,7 @@ fn the_model_error_covers_the_transverse_field_and_the_late_tail() {
 
 #[test]
 fn a_negative_permittivity_is_explained() {
-    let bodies =
-        json!([{ "shape": { "circle": { "radius": 0.3 } }, "material": { "conductivity": 1, "permittivity": -20 } }]);
+    let bodies = json!([{ "shape": { "circle": { "radius": 0.3 } }, "material": { "permittivity": -20 } }]);
     for words in ["free electrons", "give its `conductivity`"] {
         assert_refused(try_circle(json!({ "bodies": bodies })), "bodies[0].material.permittivity", words);
     }

@@ -85,6 +85,9 @@ pub(super) fn transform(text: &str) -> Result<Affine, Fault> {
     if text.trim() == "none" {
         return Ok(Affine::IDENTITY);
     }
+    if text.contains('%') {
+        return Err(Fault::new("a `transform` in percent is not read; give it in plain numbers"));
+    }
     let bare = text.replace("px", "").replace("deg", "");
     let Transform { a, b, c, d, e, f } = bare.parse().map_err(|error| damaged("transform", error))?;
     Ok(Affine::new([a, b, c, d, e, f]))

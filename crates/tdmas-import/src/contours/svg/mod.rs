@@ -35,8 +35,8 @@ pub(super) fn read(text: &str, picked: &[String], remarks: &mut Remarks) -> Resu
     if root.tag_name().name() != "svg" {
         return Err(blame(Fault::new("this is XML but not SVG; export the drawing as plain SVG")));
     }
-    let page = Page::of(root).map_err(blame)?;
     let styles = Styles::new(&xml)?;
+    let page = Page::of(root, styles.of(root)).map_err(blame)?;
     let Found { painted, unpainted, background, omissions, revealed } =
         walk::gather(&xml, &page, &styles, &Picked::new(root, picked)?)?;
 

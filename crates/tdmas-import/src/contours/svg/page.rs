@@ -2,8 +2,9 @@
 
 use kurbo::{Affine, Rect, Size};
 use roxmltree::Node;
-use svgtypes::LengthUnit;
+use svgtypes::{Length, LengthUnit};
 
+use super::css::{Declared, Property, Value};
 use super::length::{self, PIXEL};
 use crate::contours::drawing::Unit;
 use crate::{Fault, with_prefix};
@@ -17,12 +18,17 @@ pub(super) struct Page {
 }
 
 impl Page {
-    pub(super) fn of(root: Node) -> Result<Self, Fault> {
-        let sides = [length::attribute(root, "width")?, length::attribute(root, "height")?];
-        let is_physical = sides
-            .iter()
-            .flatten()
-            .any(|side| length::pixels(side.unit).is_some() && !matches!(side.unit, LengthUnit::None | LengthUnit::Px));
+    /// A real size in the root's `style` overrules its attributes. One in pixels or percent only fits it into a web page.
+    pub(super) fn of(root: Node, style: &Declared) -> Result<Self, Fault> {
+        let is_real = |side: &Length| {
+            length::pixels(side.unit).is_some() && !matches!(side.unit, LengthUnit::None | LengthUnit::Px)
+        };
+        let side = |name: &'static str| match style.get(Property::Geometry(name)) {
+            Some(Value::Length(side)) if is_real(side) => Ok(Some(*side)),
+            _ => length::attribute(root, name),
+        };
+        let sides = [side("width")?, side("height")?];
+        let is_physical = sides.iter().flatten().any(is_real);
         let [width, height] =
             sides.map(|side| side.and_then(|side| Some(side.number * length::pixels(side.unit)?)).filter(|&n| n > 0.0));
         let view = length::view_box(root)?;

@@ -54,15 +54,7 @@ impl<'a, 'b> Signals<'a, 'b> {
         let mut all: Vec<Signal> = Vec::new();
         let mut last_number = tables[0].place(tables[0].columns.len() - 1);
         for (block, (table, &clock)) in tables.iter().zip(clocks).enumerate() {
-            let holds_values = |&i: &usize| match clock {
-                Clock::Column(times) => i != times && !(i < times && table.counts_rows(i)),
-                Clock::Counter(counter) => i != counter,
-                Clock::None => true,
-            };
-            let mut columns: Vec<usize> = (0..table.columns.len()).filter(holds_values).collect();
-            if columns.is_empty() {
-                columns.push(0);
-            }
+            let columns = clock.signals(table);
             let has_varying = columns.iter().any(|&column| !table.is_constant(column));
             for column in columns {
                 let (is_early, is_constant) =

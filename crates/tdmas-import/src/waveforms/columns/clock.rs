@@ -1,5 +1,6 @@
 //! Where a table's times come from.
 
+use crate::Remarks;
 use crate::table::Table;
 use crate::units::Dimension;
 use crate::waveforms::options::{ColumnChoice, WaveformOptions};
@@ -56,6 +57,27 @@ pub(super) fn is_named_time(table: &Table, column: usize) -> bool {
     TIME_NAMES.contains(&table.labels[column].name().as_str())
 }
 
+/// Whether a `column` between values holds times again: it is headed as times, or ends in `X` as the `first` does.
+fn is_later_clock(table: &Table, first: usize, column: usize) -> bool {
+    let is_abscissa =
+        |i: usize| table.labels[i].text.rsplit([' ', '_']).next().is_some_and(|end| end.eq_ignore_ascii_case("x"));
+    let is_headed =
+        || is_named_time(table, column) || has_time_unit(table, column) || is_abscissa(first) && is_abscissa(column);
+    (first + 2..table.columns.len() - 1).contains(&column) && is_ordered(&table.columns[column], false) && is_headed()
+}
+
+/// Whether the times run along each row and on into the next, as in a SPICE table of several pairs to a line.
+pub(super) fn runs_along_rows(table: &Table) -> bool {
+    let (count, has_suffixes) = (table.columns.len(), !table.suffixes(0).is_empty());
+    let along =
+        || (0..table.rows()).flat_map(|row| (0..count).step_by(2).map(move |column| table.columns[column][row]));
+    count >= 4
+        && count.is_multiple_of(2)
+        && has_suffixes
+        && !table.labels[0].is_certain
+        && is_ordered(&along().collect::<Vec<_>>(), true)
+}
+
 impl Clock {
     pub(super) fn of(table: &Table, options: &WaveformOptions, states_step: bool) -> Self {
         let count = table.columns.len();
@@ -88,6 +110,34 @@ impl Clock {
             None if count == first + 2 && !runs(first, false) && runs(first + 1, true) => Self::Column(first + 1),
             None => Self::Column(first),
         }
+    }
+
+    /// The columns that hold values, and no times or counts.
+    pub(super) fn signals(self, table: &Table) -> Vec<usize> {
+        let holds_values = |&i: &usize| match self {
+            Self::Column(times) => {
+                i != times && !(i < times && table.counts_rows(i)) && !is_later_clock(table, times, i)
+            }
+            Self::Counter(counter) => i != counter,
+            Self::None => true,
+        };
+        let columns: Vec<usize> = (0..table.columns.len()).filter(holds_values).collect();
+        if columns.is_empty() { vec![0] } else { columns }
+    }
+
+    /// The clock of the values in `column`. Signals that stand side by side may each have times of their own.
+    pub(super) fn of_signal(self, table: &Table, column: usize, remarks: &mut Remarks) -> Self {
+        let Self::Column(times) = self else { return self };
+        let own = (times + 1..column).rfind(|&i| is_later_clock(table, times, i));
+        let runs = |i: &usize| is_ordered(&table.columns[*i], true) && table.columns[*i] != table.columns[times];
+        if let Some(rival) = (own.unwrap_or(times) + 2..column).rfind(|i| table.labels[*i].text.is_empty() && runs(i)) {
+            remarks.warn(format!(
+                "the times are column {}; if those of this signal are column {}, head that column `time`",
+                table.describe(own.unwrap_or(times)),
+                table.describe(rival)
+            ));
+        }
+        Self::Column(own.unwrap_or(times))
     }
 
     pub(super) fn column(self) -> Option<usize> {

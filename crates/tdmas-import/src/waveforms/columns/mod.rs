@@ -34,6 +34,12 @@ pub(super) struct Record<'a> {
 
 pub(super) fn read<'a>(text: &'a str, options: &WaveformOptions, remarks: &mut Remarks) -> Result<Record<'a>, Fault> {
     let (mut table, clock, column) = signal(text, options, remarks)?;
+    let (signals, clock) = (clock.signals(&table), clock.of_signal(&table, column, remarks));
+    if clock::runs_along_rows(&table) {
+        return Err(
+            table.fault(table.line(0), "this line has several pairs of a time and a value; give one pair on each line")
+        );
+    }
     if let Some(line) = table.breaks.iter().find_map(|gap| gap.text_line) {
         return Err(table.fault(line, "text interrupts the samples; delete the line, or start it with #"));
     }
@@ -56,7 +62,7 @@ pub(super) fn read<'a>(text: &'a str, options: &WaveformOptions, remarks: &mut R
         Clock::Column(times) => units::times(&table, times, options, remarks)?,
         Clock::Counter(_) | Clock::None => counted_times(&table, clock, options, remarks)?,
     };
-    let values = units::values(&table, column, remarks)?;
+    let values = units::values(&table, column, &signals, remarks)?;
     Ok(Record { table, times, time_unit, values })
 }
 

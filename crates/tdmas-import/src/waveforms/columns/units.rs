@@ -79,7 +79,7 @@ fn stated_time_unit(
         let problem = parse_unit(text, Time).err().unwrap_or_default();
         if is_given { Ok(None) } else { Err(table.fault(line, format!("{problem}, or set `time_unit`"))) }
     };
-    let unit = match (label.unit(&[Time]), table.foreign_suffix(column)) {
+    let unit = match (table.headed_unit(column, &[Time]), table.foreign_suffix(column)) {
         (Stated::Unit(unit), _) => Some(unit),
         (Stated::Foreign(text), _) => foreign(&text, label.line)?,
         (_, Some(word)) => foreign(word, table.line(0))?,
@@ -100,8 +100,13 @@ fn add_up_relative_times(table: &Table, column: usize, times: &mut [f64], remark
     }
 }
 
-/// The values in a column, in SI.
-pub(super) fn values(table: &Table, column: usize, remarks: &mut Remarks) -> Result<Vec<f64>, Fault> {
+/// The values in a column, in SI. `signals` are all the columns that hold values.
+pub(super) fn values(
+    table: &Table,
+    column: usize,
+    signals: &[usize],
+    remarks: &mut Remarks,
+) -> Result<Vec<f64>, Fault> {
     const REMEDY: &str = "set `amplitude` to convert the values";
     let suffixes = table.suffixes(column);
     let mut named = suffixes.iter().filter(|(suffix, _)| suffix.dimension.is_some());
@@ -111,10 +116,10 @@ pub(super) fn values(table: &Table, column: usize, remarks: &mut Remarks) -> Res
             format!("`{}` is not a unit of the pulse's values; correct it, or set `column`", quote(&suffix.text));
         return Err(table.fault(*line, message));
     }
-    let (unit, foreign) = match table.labels[column].unit(&AMPLITUDES) {
+    let (unit, foreign) = match table.headed_unit(column, &AMPLITUDES) {
         Stated::Unit(unit) => (Some(unit), None),
         Stated::Foreign(text) => (None, Some(text)),
-        Stated::Nothing => (table.remarked_unit(&AMPLITUDES, REMEDY, remarks), None),
+        Stated::Nothing => (table.remarked_unit_of((column, signals), &AMPLITUDES, REMEDY, remarks), None),
     };
     if let Some(text) = foreign.as_deref().filter(|_| first.is_none()).or(table.foreign_suffix(column)) {
         remarks.warn(format!(
