@@ -4,9 +4,9 @@ use tdmas_geom::Vec2;
 use tdmas_model::{LIGHT_SPEED, Scenario};
 use tdmas_synthesis::Reception;
 
-use crate::Case;
 use crate::probes::{Components, Probes};
 use crate::setup::Setup;
+use crate::{Case, Settings};
 
 /// An echo has not arrived while the pulse that causes it is this far below the tolerance.
 const UNHEARD_SHARE: f64 = 1e-2;
@@ -77,13 +77,14 @@ pub(crate) struct Heard {
 }
 
 impl Audience {
-    pub(crate) fn new(scenario: &Scenario, cases: &[Case], components: Components, tolerance: f64) -> Self {
+    pub(crate) fn new(scenario: &Scenario, cases: &[Case], components: Components, settings: &Settings) -> Self {
         let arrivals: Vec<Arrival> =
-            cases.iter().map(|case| Arrival::by(scenario.time.end(), scenario, case, tolerance)).collect();
+            cases.iter().map(|case| Arrival::by(scenario.time.end(), scenario, case, settings.tolerance)).collect();
         let is_heard = |(_, arrival): &(&Case, &Arrival)| matches!(arrival, Arrival::Heard);
         let heard: Vec<Case> = cases.iter().zip(&arrivals).filter(is_heard).map(|(case, _)| case.clone()).collect();
         let heard = (!heard.is_empty()).then(|| {
-            let setup = Setup::new(scenario, &heard.iter().map(|case| case.source).collect::<Vec<_>>());
+            let setup =
+                Setup::new(scenario, &heard.iter().map(|case| case.source).collect::<Vec<_>>()).with_band_of(settings);
             let probes = Probes::new(&setup, &heard, components);
             Heard { reception: probes.reception_with_lags(&setup, &heard), setup, probes }
         });

@@ -70,7 +70,7 @@ impl<'a> Map<'a> {
         if times.is_empty() || !matches!(Arrival::by(end, &scenario, &watched, settings.tolerance), Arrival::Heard) {
             return Ok(None);
         }
-        let setup = Setup::new(&scenario, &[source]);
+        let setup = Setup::new(&scenario, &[source]).with_band_of(settings);
         let watch = Probes::new(&setup, &[watched], Components::Axial);
         // The error is judged from just before the first frame that holds an echo: at one instant, few points may
         // all happen to lie near its zeros.

@@ -55,7 +55,9 @@ pub fn model_errors_by_field(problem: &Problem, cases: &[Case], settings: &Setti
     }
     let chosen = representatives(cases);
     let some: Vec<Case> = chosen.iter().map(|&index| cases[index].clone()).collect();
-    let Audience { arrivals, heard } = Audience::new(&problem.into(), &some, Components::All, settings.tolerance);
+    // One digit needs none of the pulse's faint parts.
+    let rough = Settings { least_band: 0.0, ..*settings };
+    let Audience { arrivals, heard } = Audience::new(&problem.into(), &some, Components::All, &rough);
     let mut errors = match &heard {
         Some(heard) => choice::run(&heard.setup, settings, &Comparison(heard, settings))?.into_iter(),
         None => Vec::new().into_iter(),

@@ -17,6 +17,8 @@ pub struct Settings {
     pub limit: Cost,
     /// What the field is expanded in. `None` leaves the choice to the solver.
     pub basis: Option<Basis>,
+    /// Waveforms take in the frequencies up to this, in Hz, however faint the pulse is there. Zero leaves it to the pulse.
+    pub least_band: f64,
 }
 
 /// What the scattered field is expanded in.
@@ -42,7 +44,7 @@ impl std::fmt::Display for Basis {
 impl Settings {
     /// The given tolerance, under the default limit.
     pub fn new(tolerance: f64) -> Self {
-        Self { tolerance, limit: Cost::DEFAULT_LIMIT, basis: None }
+        Self { tolerance, limit: Cost::DEFAULT_LIMIT, basis: None, least_band: 0.0 }
     }
 
     pub(crate) fn goal(&self) -> Goal {

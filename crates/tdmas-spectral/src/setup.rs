@@ -8,6 +8,7 @@ use tdmas_kernels::laplace::{Medium, Part, PlaneWave, PointSource, Reflector, Ta
 use tdmas_model::{LIGHT_SPEED, Material, Scenario, Source, Waveform};
 use tdmas_synthesis::Drive;
 
+use crate::Settings;
 use crate::sources::survey::{Stretch, Surroundings};
 
 /// The incident waves of all cases.
@@ -56,6 +57,12 @@ impl Setup {
         }
         let lights = if lines.is_empty() { Lights::PlaneWaves(waves) } else { Lights::LineCurrents(lines) };
         Self { scenario, origin, drive, longest_outline, inbound, lights, stretches: OnceLock::new() }
+    }
+
+    /// The same with the band that the `settings` ask for.
+    pub(crate) fn with_band_of(mut self, settings: &Settings) -> Self {
+        self.drive.least_top = std::f64::consts::TAU * settings.least_band;
+        self
     }
 
     /// The length of all outlines together.

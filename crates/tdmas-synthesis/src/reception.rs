@@ -33,12 +33,15 @@ pub struct Drive {
     pub of_rate: Option<f64>,
     /// After a kink in the pulse the outputs start as this power of the time.
     pub onset: f64,
+    /// The series goes up to this angular frequency at least. A part of the pulse that is faint, that the system
+    /// magnifies and that lies beyond a gap in the spectrum would otherwise go unseen.
+    pub least_top: f64,
 }
 
 impl Drive {
     /// The pulse itself.
     pub fn new(waveform: Waveform) -> Self {
-        Self { waveform, of_rate: None, onset: 1.0 }
+        Self { waveform, of_rate: None, onset: 1.0, least_top: 0.0 }
     }
 
     /// What multiplies the pulse's spectrum.

@@ -98,7 +98,8 @@ impl Window {
     pub(crate) fn first_top(&self, drive: &Drive) -> f64 {
         let waveform = &drive.waveform;
         if waveform.kink().is_none() {
-            return TAU * waveform.max_frequency(self.target * (1.5 / self.magnification(drive)).min(0.1));
+            let level = self.target * (1.5 / self.magnification(drive)).min(0.1);
+            return drive.least_top.max(TAU * waveform.max_frequency(level));
         }
         // The smoothing kernel must die out within the part of the period that is not used.
         let for_kernel = -10.0 * (self.target * self.aliasing()).ln() / (self.period - self.length);

@@ -164,6 +164,17 @@ impl Echo<'_> {
         if self.spectrum.is_full && is_signal() { BEYOND_SAMPLING * self.size_of(top) } else { 0.0 }
     }
 
+    /// The frequency above which all that a filter with this `cutoff` passes adds up to under `share` of its peak.
+    pub fn top(&self, cutoff: f64, share: f64) -> f64 {
+        let Spectrum { plain, resolution, .. } = self.spectrum;
+        let mut left = share * self.peak;
+        let faint = (0..plain.len()).rev().take_while(|&k| {
+            left -= 2.0 * plain[k].norm() * self.gains[k] * SampledPulse::gain(k as f64 * resolution / cutoff);
+            left > 0.0
+        });
+        (plain.len() - faint.count()) as f64 * resolution
+    }
+
     /// The lowest cutoff from `least` on whose [`Self::loss`] is within `share`, or else the widest.
     pub fn cutoff_for(&self, share: f64, least: f64) -> f64 {
         let (mut low, mut high) = (least, self.spectrum.widest);

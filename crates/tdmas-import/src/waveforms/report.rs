@@ -9,6 +9,9 @@ use crate::fault::percent;
 use crate::rounding::largest;
 use crate::units::with_prefix;
 
+/// A change of the echo by more than this share of the tolerance leaves the solver too little of it.
+const NOTABLE_SHARE: f64 = 0.75;
+
 /// How far the smooth pulse lies from the samples.
 pub(super) struct Change {
     pub(super) largest: f64,
@@ -102,7 +105,7 @@ impl Report<'_> {
             _ => "raise `max_frequency`",
         };
         let moved = if has_jump { change.inner } else { change.largest };
-        let of_echo = self.band.echo_error.filter(|&error| error > tolerance / 2.0).map(percent);
+        let of_echo = self.band.echo_error.filter(|&error| error > NOTABLE_SHARE * tolerance).map(percent);
         if moved > explained {
             let of_echo = of_echo.map(|error| format!(", and the echo by about {error}")).unwrap_or_default();
             remarks.warn(format!(

@@ -8,6 +8,7 @@ use tdmas_spectral::{Gain, MIN_TOLERANCE, Settings};
 
 use super::band::{Judge, MOST_OF_TOLERANCE};
 use super::pace::Pace;
+use super::waveform::Record;
 use super::window::{self, Events};
 use super::{Method, Scene};
 use crate::Error;
@@ -15,6 +16,8 @@ use crate::format::spec;
 
 /// The share of the time limit that measuring a gain may take.
 const SHARE_FOR_GAIN: f64 = 3e-4;
+/// The share of the tolerance that the frequencies of an echo which are not solved may add up to.
+const UNSOLVED_SHARE: f64 = 0.05;
 /// A map takes about this many times what a few of its points do, and this many of its rows and columns stand for all.
 const MAP_PASSES: f64 = 10.0;
 const MAP_LINES: usize = 5;
@@ -63,7 +66,8 @@ impl Scene {
             Method::March(_) => (judge.appraise(first), judge.warning(first, "marching may take long")),
             Method::Spectral { .. } => judge.choose(),
         };
-        let record = record.in_band(band, warning)?;
+        let tops = echoes.iter().map(|echo| echo.top(band.cutoff, UNSOLVED_SHARE * self.method.tolerance()));
+        let record = Record { echo_top: tops.fold(0.0, f64::max), ..record.in_band(band, warning)? };
         self.problem.waveform.pulse = record.smoothed.pulse.clone();
         (self.pace, self.record) = (Pace::new(&self.problem, &[], &echoes), Some(record));
         Ok(())
@@ -107,6 +111,8 @@ impl Scene {
         let (tolerance, smoothing) = (self.method.tolerance(), self.smoothing_error());
         let left =
             if smoothing < tolerance * MOST_OF_TOLERANCE.midpoint(1.0) { tolerance - smoothing } else { tolerance };
-        self.settings_for(left.max(MIN_TOLERANCE.min(tolerance)))
+        let mut settings = self.settings_for(left.max(MIN_TOLERANCE.min(tolerance)));
+        settings.least_band = self.record.as_ref().map_or(0.0, |record| record.echo_top);
+        settings
     }
 }

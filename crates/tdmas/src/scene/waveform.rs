@@ -22,6 +22,8 @@ pub(super) type SampleFile = Arc<DataFile<(Recording, Arc<WaveformFile>)>>;
 pub(super) struct Record {
     pub(super) file: SampleFile,
     pub(super) smoothed: Arc<WaveformFile>,
+    /// The frequency in Hz up to which that pulse's echo matters, or 0 if that is not known.
+    pub(super) echo_top: f64,
 }
 
 impl Record {
@@ -34,7 +36,7 @@ impl Record {
         let smoothed = self.recording().smoothed(band);
         let mut smoothed = smoothed.map_err(|fault| Error::input(fault.to_string()).at("waveform.file.path"))?;
         smoothed.remarks.warnings.extend(warning.map(|warning| format!("{}: {warning}", self.file.name)));
-        Ok(Self { file: self.file.clone(), smoothed: Arc::new(smoothed) })
+        Ok(Self { smoothed: Arc::new(smoothed), ..self.clone() })
     }
 }
 
@@ -95,7 +97,7 @@ pub(super) fn waveform(
         }
         spec::Waveform::File(ref file) => {
             let samples = known.map_or_else(|| read_samples(file, tolerance), Ok)?;
-            let record = record.insert(Record { smoothed: samples.contents.1.clone(), file: samples });
+            let record = record.insert(Record { smoothed: samples.contents.1.clone(), file: samples, echo_top: 0.0 });
             (record.smoothed.pulse.clone(), file.amplitude, Some(file.delay))
         }
     };

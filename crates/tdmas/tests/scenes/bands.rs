@@ -148,3 +148,16 @@ fn a_sweep_has_the_band_of_its_most_demanding_case() {
     let cutoffs = [&large, &small, &case].map(cutoff);
     assert!(cutoffs[0] < 2e9 && cutoffs[1] > 3e9 && cutoffs[2] > 3e9, "{cutoffs:?}");
 }
+
+#[test]
+fn a_faint_part_beyond_a_gap_in_the_spectrum_is_solved() {
+    let records = Records::new();
+    let waveform = records.sampled("far.csv", 0.02, 20.0, |t| gaussian(t) * (1.0 + 5e-6 * (TAU * 5.0 * t).cos()));
+    let chosen = wire(&waveform).with_tolerance(1e-3).unwrap();
+    let whole = chosen.with("waveform.file.max_frequency", 1.2e10).unwrap();
+    let without = wire(&json!({ "gaussian": { "width": 2e-9, "delay": 1e-8 } }));
+    for scene in [&chosen, &whole] {
+        let solution = scene.solve().unwrap();
+        assert!(error(&solution, &whole, 1e-7) < 1e-3 && error(&solution, &without, 1e-7) > 2e-3);
+    }
+}
