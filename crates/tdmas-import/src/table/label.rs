@@ -59,14 +59,19 @@ impl StatedUnit {
     /// The unit that `text` names, if it is of a `wanted` dimension. `is_capitals` tells of the text around it.
     pub(super) fn of(text: &str, wanted: &[Dimension], is_capitals: bool) -> Option<Self> {
         wanted.iter().find_map(|&dimension| {
-            let is_milli = is_capitals && dimension != Dimension::Length && has_capital_m(text, dimension);
+            // `Mv` is what a spreadsheet's title case makes of `mV`.
+            let is_caseless = is_capitals || ["Mv", "Ma", "Ms"].iter().any(|start| text.starts_with(start));
+            let is_milli = is_caseless && dimension != Dimension::Length && has_capital_m(text, dimension);
             let size = unit(&if is_milli { text.to_lowercase() } else { text.to_owned() }, dimension)?.times(1.0);
             let doubt = is_milli.then(|| {
                 let remedy = match dimension {
                     Dimension::Time => "write `ms` to confirm it",
                     _ => "write it with a small m to confirm it, or multiply `amplitude` by 1e9 if mega is meant",
                 };
-                format!("`{}` stands among capitals, and its M is read as milli, not mega; {remedy}", quote(text))
+                format!(
+                    "the capitals of `{}` cannot be trusted, and its M is read as milli, not mega; {remedy}",
+                    quote(text)
+                )
             });
             Some(Self { name: text.to_owned(), dimension, size, is_marked: true, doubt })
         })
@@ -126,7 +131,7 @@ fn phrases(text: &str) -> Vec<Phrase> {
 struct Tail<'a> {
     text: &'a str,
     is_marked: bool,
-    /// Whether it follows a number, with which it is a quantity, as in `Bar 3.5 m`.
+    /// Whether it follows a number, with which it is a quantity, as in `Bar 3.5 m`; or a loose prefix, as in `(k V)`.
     follows_number: bool,
 }
 
@@ -147,7 +152,7 @@ impl Phrase {
             (!text.is_empty() && !text.starts_with(DIVIDERS) && !is_part).then(|| Tail {
                 text,
                 is_marked: follows_slash || self.is_enclosed && (lead.is_empty() || lead == "in"),
-                follows_number: !follows_slash && is_number(previous),
+                follows_number: !follows_slash && is_number(previous) || self.is_enclosed && is_prefix(lead),
             })
         })
     }
@@ -194,7 +199,7 @@ impl Label {
         rest.is_some_and(|rest| {
             let unit = rest.trim_start_matches([' ', '_', '/', ',']);
             let is_unit = unit.len() < rest.len() && dimension_of(unit.strip_prefix("in ").unwrap_or(unit)).is_some();
-            rest.is_empty() || unit.starts_with(['(', '[']) || is_unit
+            rest.is_empty() || unit.starts_with(['(', '[', '（']) || is_unit
         })
     }
 
@@ -250,6 +255,9 @@ impl Label {
             && (tail.text.len() == 1
                 || tail.text.contains('_')
                 || !self.is_certain && !tail.text.contains(char::is_lowercase));
+        let may_be_milli = unit.size > 1.0 && tail.text.starts_with('M') && !self.text.contains(char::is_lowercase);
+        let of_mega = may_be_milli
+            .then(|| format!("the M of `{}` is read as mega; write a small m for milli", quote(&self.text)));
         let doubt = phrase.may_be_node().then(|| {
             format!(
                 "`{}` in `{}` is read as a unit; if it names a node, rename the column",
@@ -259,7 +267,7 @@ impl Label {
         });
         (!tail.follows_number && !phrase.is_node() && !is_name).then_some(StatedUnit {
             is_marked: tail.is_marked,
-            doubt: unit.doubt.clone().or(doubt),
+            doubt: unit.doubt.clone().or(doubt).or(of_mega),
             ..unit
         })
     }
@@ -313,6 +321,10 @@ impl Label {
         // The number of `Step 10 mV` goes into the message, since it is why the unit does not count.
         phrase.tails().find(is_unit).map(|tail| if tail.follows_number { &phrase.text } else { tail.text }.to_owned())
     }
+}
+
+fn is_prefix(text: &str) -> bool {
+    ["p", "n", "u", "µ", "m", "k", "K", "M"].contains(&text)
 }
 
 /// Whether a factor is written as a power of ten, as in `1e-9 s` and `10^3 V`.

@@ -121,11 +121,13 @@ fn a_unit_that_is_not_applied_gets_a_warning() {
 #[test]
 fn capitals_mean_milli_with_a_warning() {
     let plain = rows(|t, v| format!("{t},{v}"));
-    for head in ["TIME (NS),VOLTAGE (MV)", "T/NS,E/MV/M", "TIME,CH1\nNS,MA", "TIME_NS,U_MV"] {
+    for head in ["TIME (NS),VOLTAGE (MV)", "T/NS,E/MV/M", "TIME,CH1\nNS,MA", "TIME_NS,U_MV", "Time (Ns),Ch2 (Mv)"] {
         assert_says(&warnings(&format!("{head}\n{plain}"), &PLAIN, 1e-3), "read as milli, not mega");
     }
     let in_ms = format!("TIME (MS),U (V)\n{}", rows(|t, v| format!("{t}e-6,{v}")));
-    assert_says(&warnings(&in_ms, &PLAIN, 1.0), "`MS` stands among capitals");
+    assert_says(&warnings(&in_ms, &PLAIN, 1.0), "the capitals of `MS`");
+    assert_says(&warnings(&format!("Time (ns),CH2 (MV)\n{plain}"), &PLAIN, 1e6), "is read as mega");
+    assert_says(&warnings(&format!("Time (ns),CH2 (k V)\n{plain}"), &PLAIN, 1.0), "`k V` is not a unit");
     assert_says(&warnings(&rows(|t, v| format!("{t}N {v}M")), &PLAIN, 1e-3), "read as milli");
     assert_says(&warnings(&rows(|t, v| format!("{t}NS {v}MV")), &PLAIN, 1e-3), "read as milli");
     assert_reads(&format!("TIME (NS),VOLTAGE (KV)\n{plain}"), &PLAIN, 1e3);
