@@ -15,6 +15,8 @@ const FACING_REACH: f64 = 0.25;
 const FACING_COSINE: f64 = 0.95;
 /// An image two gaps to the side of a corner slows the polynomials as much as one this share of a gap behind it.
 const IMAGE_BLUR: f64 = 0.25;
+/// The gap between a corner and another surface is narrow under this share of the corner's longer side.
+const NARROW_GAP: f64 = 0.1;
 
 /// A contour from one joint to the next, or all of one that has none.
 #[derive(Debug, Clone)]
@@ -38,11 +40,13 @@ pub(crate) struct Feature {
     pub(crate) home: Option<(usize, f64)>,
     /// The turn of a corner, and zero for anything else.
     pub(crate) turn: f64,
+    /// Whether it is a narrow gap. In TE the field steps across one, so it counts however narrow it is.
+    pub(crate) is_gap: bool,
 }
 
 impl Feature {
     pub(crate) fn free(position: Vec2, blur: f64) -> Self {
-        Self { position, blur, strength: 1.0, strength_per_length: 0.0, home: None, turn: 0.0 }
+        Self { position, blur, strength: 1.0, strength_per_length: 0.0, home: None, turn: 0.0, is_gap: false }
     }
 }
 
@@ -114,6 +118,7 @@ pub(crate) fn features(contours: &[Contour], sides: &[Side], ground: Option<Half
         for (index, joint) in contour.joints().iter().enumerate() {
             let corner = of_joint(own[index].arc.body, contour, joint);
             let longer_side = own[index].arc.length.max(own[(index + own.len() - 1) % own.len()].arc.length);
+            let corner = Feature { is_gap: is_at_gap(corner, NARROW_GAP * longer_side, &pieces, ground), ..corner };
             found.push(corner);
             found.extend(image_in_wall(corner, FACING_REACH * longer_side, &pieces));
         }
@@ -144,6 +149,19 @@ fn of_joint(body: usize, contour: &Contour, joint: &Joint) -> Feature {
         turn: joint.turn,
         ..Feature::free(contour.jet(joint.parameter).position, 0.0)
     }
+}
+
+/// Whether a convex corner lies in front of a surface, or of the ground, by less than `narrow`.
+fn is_at_gap(corner: Feature, narrow: f64, pieces: &[Arc], ground: Option<HalfPlane>) -> bool {
+    let is_near = |piece: &&Arc| (piece.middle - corner.position).length_squared() < (narrow + piece.length).powi(2);
+    let is_before = |piece: &Arc| {
+        let foot = piece.foot(&Point::free(corner.position));
+        let on = piece.near_end(foot.end, foot.share);
+        foot.distance < narrow
+            && (corner.position - on.position()).dot(on.normal) > 1e-3 * foot.distance + 1e-9 * narrow
+    };
+    let is_low = ground.is_some_and(|plane| plane.height(corner.position) < narrow);
+    corner.turn > 0.0 && (is_low || pieces.iter().filter(is_near).any(is_before))
 }
 
 /// A convex corner has an image in a wall that it faces, which no grading toward the corner itself takes care of. Only

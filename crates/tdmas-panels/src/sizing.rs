@@ -38,6 +38,8 @@ struct Influence {
     rate: f64,
     /// The fraction of the panel that is nearest to it.
     fraction: f64,
+    /// Whether the field steps across it, so that it is felt as a line current is and not as an edge.
+    is_step: bool,
 }
 
 /// A panel that may yet be split.
@@ -138,7 +140,8 @@ impl<'a> Sizing<'a> {
 
         let of_feature = |influence: &Influence, count: usize| {
             let scale = influence.distance.min(arc.length) + arc.length / (count * count) as f64;
-            0.4 * influence.strength * (scale / self.reference).sqrt() * (-influence.rate * count as f64).exp()
+            let share = if influence.is_step { 1.0 } else { (scale / self.reference).sqrt() };
+            0.4 * influence.strength * share * (-influence.rate * count as f64).exp()
         };
         let of_point = |influence: &Influence, count: usize| (-influence.rate * count as f64).exp();
         // An impedance softens the density at a corner, but not that of the probes, which includes a field inside the body.
@@ -228,7 +231,8 @@ impl<'a> Sizing<'a> {
         let t = grading.continued(end, share, angle);
         let fraction = if angle == TAU { end as f64 } else { foot.fraction() };
         let distance = if angle == TAU { share * arc.length } else { foot.distance.hypot(blur) };
-        Some(Influence { strength, distance, rate: decay_rate(t.re, t.im), fraction })
+        let is_step = feature.is_gap && self.surfaces.polarization == Polarization::Te;
+        Some(Influence { strength, distance, rate: decay_rate(t.re, t.im), fraction, is_step })
     }
 }
 

@@ -228,3 +228,18 @@ fn the_softening_of_many_blunt_corners_adds_up() {
     problem.bodies[0].material = conductor(1800.0, ImpedanceModel::Leontovich);
     assert_solves("24-gon", &problem, 3e-6);
 }
+
+#[test]
+fn a_tip_that_nearly_touches_a_wall_or_a_tip_is_resolved_at_a_loose_tolerance() {
+    let wedge = |x: f64, length: f64| {
+        Contour::polygon(&points(&[(x, 0.0), (x + length, -0.4 * length), (x + length, 0.4 * length)]), 0.0).unwrap()
+    };
+    let wall = plate(0.1, 0.3).placed(0.0, Vec2::new(-0.05, 0.02));
+    for (other, gap) in [(wall.clone(), 1e-4), (wall, 1e-3), (wedge(0.0, -0.2), 1e-4)] {
+        let mut problem = scene(Polarization::Te, &[wedge(gap, 0.2), other]);
+        problem.bodies.iter_mut().for_each(|body| body.material = Material::Perfect);
+        for tolerance in [2e-2, 5e-3] {
+            assert_solves("tip", &problem, tolerance);
+        }
+    }
+}
