@@ -151,32 +151,42 @@ fn of_joint(body: usize, contour: &Contour, joint: &Joint) -> Feature {
     }
 }
 
-/// Whether a convex corner lies in front of a surface, or of the ground, by less than `narrow`.
-fn is_at_gap(corner: Feature, narrow: f64, pieces: &[Arc], ground: Option<HalfPlane>) -> bool {
-    let is_near = |piece: &&Arc| (piece.middle - corner.position).length_squared() < (narrow + piece.length).powi(2);
-    let is_before = |piece: &Arc| {
+/// The point of a piece that is nearest to a corner.
+struct Approach<'a> {
+    piece: &'a Arc,
+    /// Its place, as a share of the piece's length from the nearer end.
+    share: f64,
+    distance: f64,
+    /// How far the corner stands out along the normal there.
+    height: f64,
+}
+
+/// One for each piece that comes within `reach` of a convex corner. Any other corner has none.
+fn approaches(corner: Feature, reach: f64, pieces: &[Arc]) -> impl Iterator<Item = Approach<'_>> {
+    let is_near =
+        move |piece: &&Arc| (piece.middle - corner.position).length_squared() < (reach + piece.length).powi(2);
+    pieces.iter().take_while(move |_| corner.turn > 0.0).filter(is_near).filter_map(move |piece| {
         let foot = piece.foot(&Point::free(corner.position));
         let on = piece.near_end(foot.end, foot.share);
-        foot.distance < narrow
-            && (corner.position - on.position()).dot(on.normal) > 1e-3 * foot.distance + 1e-9 * narrow
-    };
-    let is_low = ground.is_some_and(|plane| plane.height(corner.position) < narrow);
-    corner.turn > 0.0 && (is_low || pieces.iter().filter(is_near).any(is_before))
+        let height = (corner.position - on.position()).dot(on.normal);
+        (foot.distance < reach).then_some(Approach { piece, share: foot.share, distance: foot.distance, height })
+    })
+}
+
+/// Whether a convex corner lies in front of a surface, or of the ground, by less than `narrow`.
+fn is_at_gap(corner: Feature, narrow: f64, pieces: &[Arc], ground: Option<HalfPlane>) -> bool {
+    let is_low = corner.turn > 0.0 && ground.is_some_and(|plane| plane.height(corner.position) < narrow);
+    is_low || approaches(corner, narrow, pieces).any(|near| near.height > 1e-3 * near.distance + 1e-9 * narrow)
 }
 
 /// A convex corner has an image in a wall that it faces, which no grading toward the corner itself takes care of. Only
 /// the corner's own sides see that image, and to them it is much like the corner itself, blurred.
 fn image_in_wall(corner: Feature, reach: f64, pieces: &[Arc]) -> Option<Feature> {
-    let is_near = |piece: &&Arc| (piece.middle - corner.position).length_squared() < (reach + piece.length).powi(2);
-    let gap = |piece: &Arc| {
-        let foot = piece.foot(&Point::free(corner.position));
-        let on = piece.near_end(foot.end, foot.share);
-        let is_facing = (corner.position - on.position()).dot(on.normal) > FACING_COSINE * foot.distance;
+    let gaps = approaches(corner, reach, pieces).filter_map(|Approach { piece, share, distance, height }| {
         // The wall's own corner is a feature already, and the nearer one.
-        let is_at_corner = piece.is_straight() && foot.share * piece.length < foot.distance;
-        (is_facing && !is_at_corner && foot.distance > 1e-9 * reach && foot.distance < reach).then_some(foot.distance)
-    };
-    let gaps = pieces.iter().take_while(|_| corner.turn > 0.0).filter(is_near).filter_map(gap);
+        let is_at_corner = piece.is_straight() && share * piece.length < distance;
+        (height > FACING_COSINE * distance && !is_at_corner && distance > 1e-9 * reach).then_some(distance)
+    });
     gaps.min_by(f64::total_cmp).map(|gap| Feature { blur: IMAGE_BLUR * gap, turn: 0.0, ..corner })
 }
 

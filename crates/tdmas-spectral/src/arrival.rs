@@ -77,7 +77,7 @@ pub(crate) struct Heard {
 }
 
 impl Audience {
-    pub(crate) fn new(scenario: &Scenario, cases: &[Case], components: Components, settings: &Settings) -> Self {
+    pub(crate) fn new(scenario: &Scenario, cases: &[Case], settings: &Settings) -> Self {
         let arrivals: Vec<Arrival> =
             cases.iter().map(|case| Arrival::by(scenario.time.end(), scenario, case, settings.tolerance)).collect();
         let is_heard = |(_, arrival): &(&Case, &Arrival)| matches!(arrival, Arrival::Heard);
@@ -85,7 +85,7 @@ impl Audience {
         let heard = (!heard.is_empty()).then(|| {
             let setup =
                 Setup::new(scenario, &heard.iter().map(|case| case.source).collect::<Vec<_>>()).with_band_of(settings);
-            let probes = Probes::new(&setup, &heard, components);
+            let probes = Probes::new(&setup, &heard, Components::All);
             Heard { reception: probes.reception_with_lags(&setup, &heard), setup, probes }
         });
         Self { arrivals, heard }

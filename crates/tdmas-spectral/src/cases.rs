@@ -9,7 +9,6 @@ use crate::budget;
 use crate::choice::{self, Job};
 use crate::expansion::{Expansion, Stall};
 use crate::observer::{Observed, Observer};
-use crate::probes::Components;
 use crate::solution::{Continuation, Units};
 use crate::{Accuracy, Case, Error, Plan, Settings, Shortfall, Solution};
 
@@ -84,7 +83,7 @@ fn own_case(problem: &Problem) -> Case {
 /// The expected size of a run, from a few of its frequencies. Refinement may add to it.
 pub fn plan(problem: &Problem, settings: &Settings) -> Result<Plan, Error> {
     settings.validate()?;
-    let audience = Audience::new(&problem.into(), &[own_case(problem)], Components::All, settings);
+    let audience = Audience::new(&problem.into(), &[own_case(problem)], settings);
     let Some(heard) = &audience.heard else { return Ok(Plan::empty(settings.basis)) };
     choice::run(&heard.setup, settings, &Planning(heard, settings))
 }
@@ -92,7 +91,7 @@ pub fn plan(problem: &Problem, settings: &Settings) -> Result<Plan, Error> {
 /// As the cost of [`plan`], but with nothing solved: quick, and a little low.
 pub fn first_cost(problem: &Problem, settings: &Settings) -> Result<Cost, Error> {
     settings.validate()?;
-    let audience = Audience::new(&problem.into(), &[own_case(problem)], Components::All, settings);
+    let audience = Audience::new(&problem.into(), &[own_case(problem)], settings);
     let Some(heard) = &audience.heard else { return Ok(Plan::empty(settings.basis).cost) };
     choice::run(&heard.setup, settings, &Counting(heard, settings))
 }
@@ -106,7 +105,7 @@ pub fn solve(problem: &Problem, settings: &Settings) -> Result<Solution, Error> 
 pub fn solve_cases(problem: &Problem, cases: &[Case], settings: &Settings) -> Result<Vec<Solution>, Error> {
     settings.validate()?;
     let scenario = Scenario::from(problem);
-    let Audience { arrivals, heard } = Audience::new(&scenario, cases, Components::All, settings);
+    let Audience { arrivals, heard } = Audience::new(&scenario, cases, settings);
     let (plan, traces, estimates, mut curves) = match &heard {
         Some(heard) => {
             let found = choice::run(&heard.setup, settings, &Solving(heard, settings))?;

@@ -14,7 +14,6 @@ use crate::budget;
 use crate::choice::{self, Job};
 use crate::expansion::Expansion;
 use crate::observer::{Observed, Observer, Readout};
-use crate::probes::Components;
 use crate::{Case, Error, Settings};
 
 /// An error that is below this share of the field is not resolved further, since rounding may be all there is.
@@ -57,7 +56,7 @@ pub fn model_errors_by_field(problem: &Problem, cases: &[Case], settings: &Setti
     let some: Vec<Case> = chosen.iter().map(|&index| cases[index].clone()).collect();
     // One digit needs none of the pulse's faint parts.
     let rough = Settings { least_band: 0.0, ..*settings };
-    let Audience { arrivals, heard } = Audience::new(&problem.into(), &some, Components::All, &rough);
+    let Audience { arrivals, heard } = Audience::new(&problem.into(), &some, &rough);
     let mut errors = match &heard {
         Some(heard) => choice::run(&heard.setup, settings, &Comparison(heard, settings))?.into_iter(),
         None => Vec::new().into_iter(),

@@ -2,7 +2,6 @@
 
 use tdmas_model::TimeGrid;
 
-use crate::band::Grade;
 use crate::first_sum::FirstSum;
 use crate::outcome::{Effort, Failure};
 use crate::reception::{Drive, Goal, Reception, largest};
@@ -37,9 +36,7 @@ pub fn forecast<R: Responder, T>(
         series = follow_kink(&task, series)?;
     }
     series.tune(PLANNING_SECONDS)?;
-    let layouts: Vec<(&R::Layout, usize)> =
-        series.ladder.bands.iter().map(|band| (&band.fine.layout, band.expected(Grade::Fine))).collect();
-    Ok((series.ladder.effort(), describe(&layouts)))
+    Ok((series.ladder.effort(), describe(&series.ladder.fine_layouts())))
 }
 
 /// What [`crate::converge`] takes on its first layouts. Nothing is solved to find it, so it is quick and a little low.

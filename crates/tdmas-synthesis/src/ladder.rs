@@ -165,6 +165,11 @@ impl<'a, R: Responder> Ladder<'a, R> {
         Ok(())
     }
 
+    /// Each band's fine layout, with its count of solves.
+    pub(crate) fn fine_layouts(&self) -> Vec<(&R::Layout, usize)> {
+        self.bands.iter().map(|band| (&band.fine.layout, band.expected(Grade::Fine))).collect()
+    }
+
     /// The size of the run as it stands.
     pub(crate) fn effort(&self) -> Effort {
         let tops = self.bands.iter().map(|band| band.outline.frequency(band.outline.terms.end - 1).im);

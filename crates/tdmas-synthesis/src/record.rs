@@ -3,7 +3,6 @@
 
 use tdmas_model::{Cost, TimeGrid};
 
-use crate::band::Grade;
 use crate::curves::Curves;
 use crate::forecast::{first_effort, forecast};
 use crate::history::converge;
@@ -58,9 +57,7 @@ pub fn record<R: Responder, T>(
     let keeps_curves = reception.groups.len() == 1;
     let (mut whole, seconds_left) = {
         let history = converge(responder, drive, reception, head, goal)?;
-        let bands = history.series.ladder.bands.iter();
-        let layouts: Vec<_> = bands.map(|band| (&band.fine.layout, band.expected(Grade::Fine))).collect();
-        let (description, effort) = (describe(&layouts), history.effort());
+        let (description, effort) = (describe(&history.series.ladder.fine_layouts()), history.effort());
         let curves = keeps_curves.then(|| Curves::of(&history.series, head.end()));
         let seconds_left = (goal.limit.seconds - effort.cost.seconds).max(goal.limit.seconds / 4.0);
         (Record { traces: history.traces, estimates: history.estimates, effort, curves, description }, seconds_left)

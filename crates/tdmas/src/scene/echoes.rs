@@ -1,13 +1,12 @@
 //! Holds a scene's pulse against its echoes: their gains, the band of a sampled pulse, and the error of that band.
 
-use std::sync::Arc;
-
 use tdmas_import::{BandLimit, Echo, with_prefix};
 use tdmas_model::{Cost, Problem, TimeGrid};
 use tdmas_spectral::{Gain, MIN_TOLERANCE, Settings};
 
 use super::band::{Judge, MOST_OF_TOLERANCE};
 use super::pace::Pace;
+use super::requests::Variation;
 use super::waveform::Record;
 use super::window::{self, Events};
 use super::{Method, Scene};
@@ -23,7 +22,8 @@ const MAP_PASSES: f64 = 10.0;
 const MAP_LINES: usize = 5;
 
 impl Scene {
-    /// The problem at the probes, at a few points of the map and in a few cases of a sweep, each with about the times that it is wanted at.
+    /// The problem at the probes, at a few points of the map and in a few cases of a sweep, each with about the times
+    /// that it is wanted at. The ends of a sweep over a parameter are scenes of their own, and are not among them.
     pub(super) fn audiences(&self, given: spec::Time) -> Result<Vec<Problem>, Error> {
         let problem = &self.problem;
         let (window, ..) =
@@ -35,7 +35,8 @@ impl Scene {
             probes.retain(|&point| surroundings.is_clear(&problem.source, point));
             Problem { probes, time: TimeGrid { start, step: end - start, count: 2 }, ..problem.clone() }
         });
-        let of_sweep = self.variation.is_some().then(|| self.sample_cases(of_probes.time)).into_iter().flatten();
+        let varies_lighting = !matches!(self.variation, None | Some(Variation::Parameter { .. }));
+        let of_sweep = varies_lighting.then(|| self.sample_cases(of_probes.time)).into_iter().flatten();
         let hears = |audience: &Problem| !audience.probes.is_empty() && !self.labels.is_empty();
         Ok(std::iter::once(of_probes).chain(of_map).chain(of_sweep).filter(hears).collect())
     }
@@ -51,11 +52,12 @@ impl Scene {
             self.pace = Pace::new(&self.problem, &self.gains, &[]);
             return Ok(());
         };
-        let (recording, gains) = (record.recording(), Arc::clone(&self.gains));
+        let recording = record.recording();
         let spectrum = recording.spectrum();
         let heard = audiences.iter().map(window::heard_of_pulse);
         let heard = heard.fold([f64::INFINITY, f64::NEG_INFINITY], |all, own| [all[0].min(own[0]), all[1].max(own[1])]);
-        let echoes: Vec<Echo> = gains.iter().map(|gain| spectrum.echo(|frequency| gain.at(frequency), heard)).collect();
+        let echoes: Vec<Echo> =
+            self.gains.iter().map(|gain| spectrum.echo(|frequency| gain.at(frequency), heard)).collect();
         let passes = if self.outputs.field_map.is_some() { MAP_PASSES } else { 1.0 };
         let settings = self.settings_for(self.method.tolerance());
         let judge = Judge { recording, spectrum: &spectrum, echoes: &echoes, problem: first, passes, settings };
@@ -82,8 +84,8 @@ impl Scene {
         self.record.as_ref().and_then(|record| record.smoothed.band.echo_error).unwrap_or(0.0)
     }
 
-    /// Why the tolerance is out of reach, if the band of a clean pulse was ours to choose. Noise, a jump, the sampling rate and
-    /// `max_frequency` are the user's, and get a warning.
+    /// Why the tolerance is out of reach, if the band of a clean pulse was ours to choose. Noise, a jump, the
+    /// sampling rate and `max_frequency` are the user's, and get a warning.
     pub(crate) fn band_shortfall(&self) -> Option<String> {
         let record = self.record.as_ref().filter(|record| record.recording().is_clean())?;
         let is_ours = matches!(record.smoothed.band.limit, BandLimit::Cost | BandLimit::Echo);

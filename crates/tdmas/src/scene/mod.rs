@@ -28,7 +28,7 @@ use tdmas_model::{Cost, Material, Polarization, Problem};
 use self::bodies::{Label, Outline};
 pub(crate) use self::method::Method;
 pub(crate) use self::requests::{EchoRequest, MapRequest, Outputs, RAISE_THE_LIMIT, Variation, trace_bytes};
-pub(crate) use self::values::figures;
+pub(crate) use self::values::{extremes, figures};
 pub(crate) use self::waveform::BAND_EDGE;
 use self::window::Window;
 pub(crate) use self::window::active_spans;

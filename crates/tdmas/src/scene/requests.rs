@@ -4,7 +4,7 @@ use tdmas_geom::Vec2;
 use tdmas_import::{Dimension, with_prefix};
 use tdmas_model::{Cost, Problem, Source};
 
-use super::values::{axis, figures, point};
+use super::values::{axis, extremes, figures, point};
 use crate::Error;
 use crate::format::{KeyPath, spec, swept_parameter};
 
@@ -39,7 +39,7 @@ impl MapRequest {
 
     /// The times of the earliest and the latest frame.
     pub(crate) fn time_span(&self) -> [f64; 2] {
-        [f64::min, f64::max].map(|pick| self.times.iter().copied().fold(self.times[0], pick))
+        extremes(&self.times)
     }
 }
 

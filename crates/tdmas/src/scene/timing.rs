@@ -8,6 +8,7 @@ use tdmas_model::{Problem, Source, TimeGrid};
 use super::pace::Pace;
 use super::requests::Variation;
 use super::ringing::{self, Ringing};
+use super::values::extremes;
 use super::window::{self, Events};
 use super::{Kin, Scene};
 use crate::format::spec;
@@ -45,10 +46,9 @@ impl Scene {
     /// sweep is asked for.
     fn extreme_cases(&self, end: Option<f64>) -> Vec<Self> {
         let Some(Variation::Parameter { path, values, .. }) = &self.variation else { return Vec::new() };
-        let extremes = [f64::min, f64::max].map(|pick| values.iter().copied().fold(values[0], pick));
         let time = end.map_or(Value::Null, |end| json!({ "end": end }));
         let case = |value: f64| self.case_at(time.clone(), vec![(path.clone(), value.into())], Kin::Earlier(self)).ok();
-        extremes.into_iter().filter_map(case).collect()
+        extremes(values).into_iter().filter_map(case).collect()
     }
 
     fn choose_times(&mut self, given: spec::Time, extremes: &[Self]) -> Result<(), Error> {

@@ -39,6 +39,11 @@ pub(super) fn axis(axis: Axis, key: &str) -> Result<Vec<f64>, Error> {
     Ok((0..count).map(at).collect())
 }
 
+/// The least and the greatest value.
+pub(crate) fn extremes(values: &[f64]) -> [f64; 2] {
+    values.iter().fold([f64::INFINITY, f64::NEG_INFINITY], |[least, most], &value| [least.min(value), most.max(value)])
+}
+
 /// A point as messages show it.
 pub(crate) fn place(point: Vec2) -> String {
     let short = |value: f64| {

@@ -3,9 +3,9 @@
 use tdmas_geom::Vec2;
 use tdmas_model::{Cost, Problem, Pulse, Source, TimeGrid, Waveform};
 
-use super::field_map::{corners, extremes};
+use super::field_map::corners;
 use super::{FREE, Layout, spectral};
-use crate::scene::{BAND_EDGE, EchoRequest, MapRequest, Method, extend_once, trace_bytes};
+use crate::scene::{BAND_EDGE, EchoRequest, MapRequest, Method, extend_once, extremes, trace_bytes};
 use crate::{Check, Error, Scene, Sweep};
 
 /// The program itself, its threads and its buffers.

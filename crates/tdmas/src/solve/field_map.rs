@@ -6,7 +6,7 @@ use tdmas_import::Remarks;
 use tdmas_kernels::transient::Incident;
 
 use super::spectral::Quality;
-use crate::scene::{MapRequest, Method, extend_once};
+use crate::scene::{MapRequest, Method, extend_once, extremes};
 use crate::{Component, Error, FieldMap, Scene};
 
 /// Points that are turned from the solvers' order to the map's at a time, so that both stay in the cache.
@@ -91,11 +91,6 @@ impl Scene {
             format!("all frames of the field map come before the pulse reaches its grid at about {arrival}; choose later `times`")
         })
     }
-}
-
-/// The least and the greatest value.
-pub(super) fn extremes(values: &[f64]) -> [f64; 2] {
-    values.iter().fold([f64::INFINITY, f64::NEG_INFINITY], |[least, most], &value| [least.min(value), most.max(value)])
 }
 
 pub(super) fn corners(request: &MapRequest) -> [Vec2; 4] {

@@ -93,7 +93,7 @@ impl Scene {
         let estimated_error =
             estimated_error.map(|error| if error > 0.0 { error + self.smoothing_error() } else { error });
         let is_short = estimated_error.is_some_and(|error| error > self.method.tolerance());
-        Quality { estimated_error, shortfall: shortfall.or_else(|| self.band_shortfall().filter(|_| is_short)) }
+        Quality { estimated_error, shortfall: shortfall.or_else(|| is_short.then(|| self.band_shortfall())?) }
     }
 
     pub(super) fn spectral_error(&self, error: tdmas_spectral::Error) -> Error {
