@@ -14,8 +14,7 @@ use super::band::{self, Band, NYQUIST};
 use super::spacing::Grid;
 use crate::rounding::largest;
 
-/// A true echo has another phase, and several paths may add. On circles, plates, pairs and cavities the true change was
-/// 0.6 to 2 times that of the stand-in, and more only at a cavity's resonance.
+/// A true echo has another phase, and several paths may add. docs/band.md says how well this margin covers that.
 const PHASE_MARGIN: f64 = 2.0;
 /// An end that is cut off fades in over this many periods of the first cutoff, or this share of the record.
 const FADE_PERIODS: f64 = 12.0;
