@@ -11,7 +11,7 @@ mod spacing;
 use tdmas_model::{Pulse, SampledPulse, Waveform};
 
 use super::rounding::largest;
-use super::units::with_prefix;
+use super::units::{Dimension, with_prefix};
 use super::{Fault, Remarks, decode};
 pub use band::{Band, BandLimit};
 pub use echo::{Echo, Spectrum};
@@ -63,6 +63,7 @@ pub fn read_waveform(name: &str, bytes: &[u8], options: &WaveformOptions) -> Res
 pub struct Recording {
     name: String,
     samples: Samples,
+    dimension: Option<Dimension>,
     grid: Grid,
     /// The most that noise moves a sample.
     noise: f64,
@@ -76,12 +77,28 @@ impl Recording {
     pub fn read(name: &str, bytes: &[u8], options: &WaveformOptions) -> Result<Self, Fault> {
         let read = || {
             let mut remarks = Remarks::default();
-            let samples = Samples::of(columns::read(&decode(bytes)?, options, &mut remarks)?, &mut remarks)?;
+            let text = decode(bytes)?;
+            let record = columns::read(&text, options, &mut remarks)?;
+            let (dimension, samples) = (record.dimension, Samples::of(record, &mut remarks)?);
             let (grid, noise) = (samples.grid(POINTS_TO_SMOOTH), noise::excursion(&samples));
             let first_band = first_band(&samples, &grid, noise, options)?;
-            Ok(Self { name: name.into(), samples, grid, noise, tolerance: options.tolerance, first_band, remarks })
+            Ok(Self {
+                name: name.into(),
+                samples,
+                dimension,
+                grid,
+                noise,
+                tolerance: options.tolerance,
+                first_band,
+                remarks,
+            })
         };
         read().map_err(|fault: Fault| fault.in_file(name))
+    }
+
+    /// What the values are, if the file gives them a unit.
+    pub fn dimension(&self) -> Option<Dimension> {
+        self.dimension
     }
 
     /// The band that was given, or else the one that keeps the pulse itself to the tolerance.

@@ -29,7 +29,7 @@ pub(super) struct Grid {
 
 impl Samples {
     pub(super) fn of(record: Record, remarks: &mut Remarks) -> Result<Self, Fault> {
-        let Record { table, mut times, time_unit, mut values } = record;
+        let Record { table, mut times, time_unit, mut values, .. } = record;
         let falls = times.windows(2).filter(|pair| pair[1] < pair[0]).count();
         let sign = if 2 * falls >= times.len() { -1.0 } else { 1.0 };
         if let Some(row) = (1..times.len()).find(|&row| sign * (times[row] - times[row - 1]) < 0.0) {

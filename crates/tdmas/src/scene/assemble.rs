@@ -133,6 +133,9 @@ impl Scene {
             super::extend_once(&mut self.remarks.notes, &of_file.notes);
             super::extend_once(&mut self.remarks.warnings, &of_file.warnings);
         }
+        if let Some(record) = &self.record {
+            record.remark_on_unit(self.amplitude, self.problem.waveform.amplitude, &mut self.remarks);
+        }
         let until = self.window.end - self.problem.waveform.delay;
         self.remarks
             .notes

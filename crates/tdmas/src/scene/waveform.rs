@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use tdmas_import::{
-    Band, ColumnChoice, Dimension, Recording, WaveformFile, WaveformOptions, parse_quantity, parse_unit,
+    Band, ColumnChoice, Dimension, Recording, Remarks, WaveformFile, WaveformOptions, parse_quantity, parse_unit,
 };
 use tdmas_model::{Pulse, Waveform};
 
@@ -29,6 +29,27 @@ pub(super) struct Record {
 impl Record {
     pub(super) fn recording(&self) -> &Recording {
         &self.file.contents.0
+    }
+
+    /// Says so if the file's unit is not that of the `wanted` quantity. A field that no `amplitude` converts is likely a
+    /// mistake, while volts and amperes are what instruments record of any quantity.
+    pub(super) fn remark_on_unit(&self, wanted: Dimension, amplitude: f64, remarks: &mut Remarks) {
+        use Dimension::{ElectricField, MagneticField};
+        let Some(stated) = self.recording().dimension().filter(|&stated| stated != wanted) else { return };
+        let fact = format!(
+            "{}: the values are in {}, but this source and polarization take them as {}",
+            self.file.name,
+            stated.symbol(),
+            wanted.symbol()
+        );
+        let remedy = match (stated, wanted) {
+            _ if amplitude != 1.0 => return remarks.notes.push(format!("{fact}, after `amplitude`")),
+            (ElectricField, MagneticField) => "for a wave with that electric field, set `amplitude` to 2.65442e-3",
+            (MagneticField, ElectricField) => "for a wave with that magnetic field, set `amplitude` to 376.730",
+            (ElectricField | MagneticField, _) => "set `amplitude` to convert them",
+            _ => return remarks.notes.push(format!("{fact}; `amplitude` scales them")),
+        };
+        remarks.warnings.push(format!("{fact}; {remedy}"));
     }
 
     /// The same samples in another band, maybe with one more warning.

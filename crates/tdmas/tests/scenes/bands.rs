@@ -161,3 +161,28 @@ fn a_faint_part_beyond_a_gap_in_the_spectrum_is_solved() {
         assert!(error(&solution, &whole, 1e-7) < 1e-3 && error(&solution, &without, 1e-7) > 2e-3);
     }
 }
+
+#[test]
+fn a_unit_that_is_not_the_sources_is_never_dropped_in_silence() {
+    let records = Records::new();
+    let scene = |heading: &str, suffix: &str, polarization: &str, amplitude: f64| {
+        let path = records.0.path().join("field.csv");
+        let row =
+            |i: i32| format!("{},{:.12}{suffix}\n", f64::from(i) / 20.0, (-f64::from(i - 70).powi(2) / 100.0).exp());
+        std::fs::write(&path, format!("t (ns),{heading}\n{}", (0..=140).map(row).collect::<String>())).unwrap();
+        let waveform = json!({ "file": { "path": path, "amplitude": amplitude } });
+        circle(json!({ "polarization": polarization, "waveform": waveform }))
+    };
+    let impedance = tdmas_model::ETA_0;
+    for (heading, suffix) in [("E (kV/m)", ""), ("E", " kV/m")] {
+        let mistaken = scene(heading, suffix, "te", 1.0);
+        assert_says(mistaken.warnings(), "are in V/m, but this source and polarization take them as A/m");
+        assert_says(mistaken.warnings(), &format!("set `amplitude` to {:.5e}", 1.0 / impedance));
+        assert!(scene(heading, suffix, "tm", 1.0).warnings().is_empty());
+    }
+    assert_says(scene("H (mA/m)", "", "tm", 1.0).warnings(), &format!("set `amplitude` to {impedance:.3}"));
+    for quiet in [scene("E (kV/m)", "", "te", 1.0 / impedance), scene("CH1 (mV)", "", "te", 1.0)] {
+        assert!(quiet.warnings().is_empty());
+        assert_says(&quiet.check().unwrap().notes, "take them as A/m");
+    }
+}

@@ -8,7 +8,7 @@ mod units;
 use super::options::WaveformOptions;
 use crate::fault::quote;
 use crate::table::{Subject, Table};
-use crate::units::Dimension::{Current, ElectricField, MagneticField, Time, Voltage};
+use crate::units::Dimension::{self, Current, ElectricField, MagneticField, Time, Voltage};
 use crate::units::with_prefix;
 use crate::{Fault, Remarks};
 use clock::{Clock, is_ordered};
@@ -30,6 +30,8 @@ pub(super) struct Record<'a> {
     /// In s.
     pub(super) time_unit: f64,
     pub(super) values: Vec<f64>,
+    /// What the values are, if the file gives them a unit.
+    pub(super) dimension: Option<Dimension>,
 }
 
 pub(super) fn read<'a>(text: &'a str, options: &WaveformOptions, remarks: &mut Remarks) -> Result<Record<'a>, Fault> {
@@ -62,8 +64,8 @@ pub(super) fn read<'a>(text: &'a str, options: &WaveformOptions, remarks: &mut R
         Clock::Column(times) => units::times(&table, times, options, remarks)?,
         Clock::Counter(_) | Clock::None => counted_times(&table, clock, options, remarks)?,
     };
-    let values = units::values(&table, column, &signals, remarks)?;
-    Ok(Record { table, times, time_unit, values })
+    let (values, dimension) = units::values(&table, column, &signals, remarks)?;
+    Ok(Record { table, times, time_unit, values, dimension })
 }
 
 /// The table that holds the pulse, among those that the file stacks, with its clock and the pulse's column.

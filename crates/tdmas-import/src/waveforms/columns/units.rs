@@ -106,7 +106,7 @@ pub(super) fn values(
     column: usize,
     signals: &[usize],
     remarks: &mut Remarks,
-) -> Result<Vec<f64>, Fault> {
+) -> Result<(Vec<f64>, Option<Dimension>), Fault> {
     const REMEDY: &str = "set `amplitude` to convert the values";
     let suffixes = table.suffixes(column);
     let mut named = suffixes.iter().filter(|(suffix, _)| suffix.dimension.is_some());
@@ -129,6 +129,7 @@ pub(super) fn values(
         ));
     }
     let size = unit.as_ref().map(|unit| unit.size);
+    let dimension = first.or(unit.as_ref().map(|unit| unit.dimension));
     warn_of_suffixes(table, column, size, remarks);
     let is_scaled = suffixes.iter().any(|(suffix, _)| suffix.dimension.is_some() && suffix.size() != 1.0);
     if let Some(row) = table.first_without_suffix(column).filter(|_| unit.is_none() && is_scaled) {
@@ -147,7 +148,7 @@ pub(super) fn values(
             remarks.note(format!("the values are converted from {} to {}", quote(&unit.name), unit.dimension.symbol()));
         }
     }
-    Ok(in_si(table, column, size.unwrap_or(1.0)))
+    Ok((in_si(table, column, size.unwrap_or(1.0)), dimension))
 }
 
 /// A column whose bare numbers have a unit of this size.
