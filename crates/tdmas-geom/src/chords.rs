@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use gauss_quad::GaussLegendre;
 use kurbo::{Rect, Vec2};
 
-use crate::curve::{Curve, Jet};
+use crate::formula::{Formula, Jet};
 
 /// The most that the velocity changes along one chord, relative to its size. It bounds the turn too.
 const VELOCITY_CHANGE: f64 = 0.1;
@@ -66,7 +66,7 @@ pub(crate) struct Chords {
 }
 
 impl Chords {
-    pub(crate) fn new(curve: &Curve) -> Self {
+    pub(crate) fn new(curve: &Formula) -> Self {
         let mut knots = curve.knots();
         knots.push(1.0);
         let mut list = Vec::new();
@@ -95,7 +95,7 @@ impl Chords {
         node.checked_sub(self.list.len())
     }
 
-    pub(crate) fn arc_at(&self, curve: &Curve, t: f64) -> f64 {
+    pub(crate) fn arc_at(&self, curve: &Formula, t: f64) -> f64 {
         let index = self.list.partition_point(|chord| chord.parameters[0] <= t).saturating_sub(1);
         self.arcs[index] + length_between(curve, self.list[index].parameters[0], t)
     }
@@ -113,11 +113,11 @@ impl Chords {
     }
 }
 
-fn length_between(curve: &Curve, from: f64, to: f64) -> f64 {
+fn length_between(curve: &Formula, from: f64, to: f64) -> f64 {
     RULE.integrate(from, to, |t| curve.jet(t).velocity.length())
 }
 
-fn flatten(curve: &Curve, chord: Chord, list: &mut Vec<Chord>) {
+fn flatten(curve: &Formula, chord: Chord, list: &mut Vec<Chord>) {
     let halves = chord.halves(|t| curve.jet(t));
     let middle = halves[0].ends[1].velocity;
     let span = chord.parameters[1] - chord.parameters[0];

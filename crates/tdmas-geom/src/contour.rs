@@ -5,7 +5,7 @@ use std::sync::Arc;
 use kurbo::{Rect, Vec2};
 
 use crate::chords::Chords;
-use crate::curve::{Curve, Jet};
+use crate::formula::{Formula, Jet};
 
 /// A point of a surface, with its local geometry.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -54,15 +54,16 @@ pub struct Contour {
 /// A contour in its own frame.
 #[derive(Debug)]
 pub(crate) struct Shape {
-    pub(crate) curve: Curve,
+    pub(crate) curve: Formula,
     pub(crate) chords: Chords,
     joints: Vec<Joint>,
 }
 
 impl Contour {
-    pub(crate) fn new(curve: Curve) -> Self {
+    pub(crate) fn new(curve: Formula) -> Self {
         let chords = Chords::new(&curve);
-        let joints = curve.knots().into_iter().filter_map(|knot| joint_at(&curve, &chords, knot)).collect();
+        let inner_knots = curve.knots().into_iter().skip(usize::from(!curve.is_closed()));
+        let joints = inner_knots.filter_map(|knot| joint_at(&curve, &chords, knot)).collect();
         Self { shape: Arc::new(Shape { curve, chords, joints }), heading: Vec2::new(1.0, 0.0), origin: Vec2::ZERO }
     }
 
@@ -85,7 +86,7 @@ impl Contour {
     /// The radius, if the contour is a circle about [`Self::origin`].
     pub fn circle_radius(&self) -> Option<f64> {
         match self.shape.curve {
-            Curve::Ellipse { semi_axes } if semi_axes.x == semi_axes.y => Some(semi_axes.x),
+            Formula::Ellipse { semi_axes } if semi_axes.x == semi_axes.y => Some(semi_axes.x),
             _ => None,
         }
     }
@@ -166,6 +167,11 @@ impl Contour {
         vertices
     }
 
+    /// This shape in the frame of another.
+    pub(crate) fn placed_as(self, other: &Self) -> Self {
+        Self { shape: self.shape, ..*other }
+    }
+
     pub(crate) fn to_world(&self, point: Vec2) -> Vec2 {
         rotate(point, self.heading) + self.origin
     }
@@ -188,10 +194,10 @@ fn rotate(vector: Vec2, turn: Vec2) -> Vec2 {
     vector * turn.x + vector.turn_90() * turn.y
 }
 
-fn joint_at(curve: &Curve, chords: &Chords, knot: f64) -> Option<Joint> {
+fn joint_at(curve: &Formula, chords: &Chords, knot: f64) -> Option<Joint> {
     let (turn, exponent) = match *curve {
-        Curve::Superellipse { exponent, .. } if exponent % 2.0 != 0.0 => (0.0, exponent),
-        Curve::Path(_) => {
+        Formula::Superellipse { exponent, .. } if exponent % 2.0 != 0.0 => (0.0, exponent),
+        Formula::Path(_) => {
             let (before, after) = (curve.jet_before(if knot == 0.0 { 1.0 } else { knot }), curve.jet(knot));
             let turn = before.velocity.cross(after.velocity).atan2(before.velocity.dot(after.velocity));
             let curvature_scale = after.curvature().abs() + 1.0 / chords.length();

@@ -1,130 +1,137 @@
-//! Closed parametric curves in their own frame, over a parameter t in [0, 1).
+//! The line that a thin wall follows.
 
 use std::f64::consts::TAU;
 
-use kurbo::Vec2;
+use kurbo::{Rect, Vec2};
 
+use crate::error::{require, require_length};
+use crate::formula::Formula;
 use crate::path::Path;
+use crate::{Contour, Jet, Joint, Nearest, Segment, ShapeError};
 
-/// A curve's position and first two derivatives with respect to its parameter.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Jet {
-    /// r(t).
-    pub position: Vec2,
-    /// dr/dt.
-    pub velocity: Vec2,
-    /// d²r/dt².
-    pub acceleration: Vec2,
-}
-
-impl Jet {
-    /// The unit normal to the right of the direction of travel, which is outward on a contour.
-    pub fn normal(&self) -> Vec2 {
-        -self.velocity.normalize().turn_90()
-    }
-
-    /// κ = (r′ × r″)/|r′|³.
-    pub fn curvature(&self) -> f64 {
-        self.velocity.cross(self.acceleration) / self.velocity.length().powi(3)
-    }
-
-    /// The same point under a parameter of which the present one is `rate` times as fast.
-    pub(crate) fn reparametrized(self, rate: f64) -> Self {
-        Self {
-            position: self.position,
-            velocity: self.velocity * rate,
-            acceleration: self.acceleration * (rate * rate),
-        }
-    }
-
-    /// The image under a linear map.
-    pub(crate) fn mapped(self, map: impl Fn(Vec2) -> Vec2) -> Self {
-        Self { position: map(self.position), velocity: map(self.velocity), acceleration: map(self.acceleration) }
-    }
-
-    /// The curve ρ(φ) (a cos φ, b sin φ), given ρ and its two derivatives.
-    pub(crate) fn polar(semi_axes: Vec2, unit: Vec2, [radius, slope, bend]: [f64; 3]) -> Self {
-        let across = unit.turn_90();
-        Self {
-            position: unit * radius,
-            velocity: unit * slope + across * radius,
-            acceleration: unit * (bend - radius) + across * (2.0 * slope),
-        }
-        .mapped(|v| Vec2::new(v.x * semi_axes.x, v.y * semi_axes.y))
-    }
-}
-
-/// The formula of a contour. The analytic ones use the angle φ = 2πt.
+/// A contour, or an open curve over a parameter t in [0, 1]. Its normal is to the right of the way that it runs.
+///
+/// An open curve may cross or touch itself. Clones are cheap.
 #[derive(Debug, Clone)]
-pub(crate) enum Curve {
-    Ellipse { semi_axes: Vec2 },
-    Superellipse { semi_axes: Vec2, exponent: f64 },
-    RoundedTriangle { radius: f64, bulge: f64 },
-    InvertedEllipse { scale: Vec2, cos2: f64, offset: f64 },
-    Path(Path),
+pub struct Curve(
+    /// The tables of a contour serve an open curve too, but for what tells inside from outside.
+    pub(crate) Contour,
+);
+
+impl From<Contour> for Curve {
+    fn from(contour: Contour) -> Self {
+        Self(contour)
+    }
 }
 
 impl Curve {
-    /// The curve at `t`, taken modulo 1. At a joint, the piece that starts there.
-    pub(crate) fn jet(&self, t: f64) -> Jet {
-        let t = t - t.floor();
-        let unit = || Vec2::from_angle(TAU * t);
-        let doubled = |unit: Vec2| Vec2::new(unit.x * unit.x - unit.y * unit.y, 2.0 * unit.x * unit.y);
-        let by_angle = match *self {
-            Self::Path(ref path) => return path.jet(t),
-            Self::Ellipse { semi_axes } => Jet::polar(semi_axes, unit(), [1.0, 0.0, 0.0]),
-            Self::Superellipse { semi_axes, exponent } => {
-                let unit = unit();
-                Jet::polar(semi_axes, unit, superellipse_radius(unit, exponent))
-            }
-            Self::RoundedTriangle { radius, bulge } => {
-                let unit = unit();
-                let twice = doubled(unit);
-                let lobe = Vec2::new(twice.x, -twice.y) * bulge;
-                Jet { position: unit + lobe, velocity: (unit - lobe * 2.0).turn_90(), acceleration: -unit - lobe * 4.0 }
-                    .mapped(|v| v * radius)
-            }
-            Self::InvertedEllipse { scale, cos2, offset } => {
-                let unit = unit();
-                let twice = doubled(unit);
-                let radius = 1.0 / (1.0 + cos2 * twice.x + offset);
-                let slope = 2.0 * cos2 * twice.y * radius * radius;
-                let bend = 2.0 * slope * slope / radius + 4.0 * cos2 * twice.x * radius * radius;
-                Jet::polar(scale, unit, [radius, slope, bend])
-            }
-        };
-        by_angle.reparametrized(TAU)
+    /// An open chain of segments. Segments of no length are dropped.
+    pub fn open(segments: &[Segment]) -> Result<Self, ShapeError> {
+        Ok(Self(Contour::new(Formula::Path(Path::open(segments)?))))
     }
 
-    /// The curve as `t` in (0, 1] is approached from below.
-    pub(crate) fn jet_before(&self, t: f64) -> Jet {
-        match self {
-            Self::Path(path) => path.jet_before(t),
-            _ => self.jet(t),
+    /// Straight lines from each vertex to the next.
+    pub fn polyline(vertices: &[Vec2]) -> Result<Self, ShapeError> {
+        Self::open(&vertices.windows(2).map(|pair| Segment::Line([pair[0], pair[1]])).collect::<Vec<_>>())
+    }
+
+    /// The part of a circle about the origin between two angles. A whole turn gives the circle.
+    pub fn arc(radius: f64, from: f64, to: f64) -> Result<Self, ShapeError> {
+        require_length("radius", radius)?;
+        let sweep = to - from;
+        if (sweep.abs() - TAU).abs() < 1e-12 {
+            return Ok(Contour::circle(radius)?.into());
         }
+        let is_in_range = (1e-9..TAU).contains(&sweep.abs());
+        require(
+            "to_deg",
+            (to.to_degrees() * 1e9).round() / 1e9,
+            is_in_range,
+            "unlike `from_deg`, and within 360 of it",
+        )?;
+        let axes = [Vec2::new(radius, 0.0), Vec2::new(0.0, radius)];
+        Self::open(&[Segment::Arc { center: Vec2::ZERO, axes, start: from, sweep }])
     }
 
-    /// Where the analytic pieces start, in order, beginning with 0.
-    pub(crate) fn knots(&self) -> Vec<f64> {
-        match self {
-            Self::Path(path) => path.knots().to_vec(),
-            Self::Superellipse { exponent, .. } if exponent % 2.0 != 0.0 => vec![0.0, 0.25, 0.5, 0.75],
-            _ => vec![0.0],
+    /// The contour, if it is one.
+    pub fn contour(&self) -> Option<&Contour> {
+        self.0.shape.curve.is_closed().then_some(&self.0)
+    }
+
+    /// Where it starts and ends, unless it is a contour.
+    pub fn ends(&self) -> Option<[Vec2; 2]> {
+        self.contour().is_none().then(|| [0.0, 1.0].map(|t| self.jet(t).position))
+    }
+
+    /// An open curve with its last segment, or else its first, turned and stretched to reach `point`.
+    pub fn reaching(&self, is_last: bool, point: Vec2) -> Result<Self, ShapeError> {
+        let (Formula::Path(path), None) = (&self.0.shape.curve, self.contour()) else { return Ok(self.clone()) };
+        let (mut segments, local) = (path.segments().to_vec(), self.0.to_local(point));
+        match (is_last, &mut segments[..]) {
+            (true, [.., last]) => *last = last.reaching(local),
+            (false, [first, ..]) => *first = first.reversed().reaching(local).reversed(),
+            _ => {}
         }
+        Ok(Self(Self::open(&segments)?.0.placed_as(&self.0)))
     }
-}
 
-/// ρ = (|cos φ|ⁿ + |sin φ|ⁿ)^(−1/n) and its derivatives. Unlike (cos φ)^(2/n), this form has a finite, nonzero speed.
-fn superellipse_radius(unit: Vec2, n: f64) -> [f64; 3] {
-    // For n < 2 the curvature is infinite on the axes. The floor keeps it merely huge.
-    let (cos, sin) = (unit.x.abs().max(1e-17), unit.y.abs().max(1e-17));
-    let larger = cos.max(sin);
-    let (cos_power, sin_power) = ((cos / larger).powf(n), (sin / larger).powf(n));
-    let sum = cos_power + sin_power;
-    let tan = (sin / cos).copysign(unit.x * unit.y);
-    // With f the sum of powers, first = f′/(n f) and second = f″/(n f).
-    let first = (sin_power / tan - cos_power * tan) / sum;
-    let second = (n - 1.0) * (cos_power * tan * tan + sin_power / (tan * tan)) / sum - 1.0;
-    let radius = sum.powf(-1.0 / n) / larger;
-    [radius, -radius * first, radius * ((n + 1.0) * first * first - second)]
+    /// As [`Contour::placed`].
+    #[must_use]
+    pub fn placed(&self, rotation: f64, shift: Vec2) -> Self {
+        Self(self.0.placed(rotation, shift))
+    }
+
+    /// Position and derivatives at `t`, which is taken modulo 1 on a contour.
+    #[inline]
+    pub fn jet(&self, t: f64) -> Jet {
+        self.0.jet(t)
+    }
+
+    /// The arc length from end to end, or once round.
+    pub fn length(&self) -> f64 {
+        self.0.length()
+    }
+
+    /// As [`Contour::arc_at`].
+    pub fn arc_at(&self, t: f64) -> f64 {
+        self.0.arc_at(t)
+    }
+
+    /// As [`Contour::parameter_at`].
+    pub fn parameter_at(&self, arc: f64) -> f64 {
+        self.0.parameter_at(arc)
+    }
+
+    /// As [`Contour::knots`].
+    pub fn knots(&self) -> Vec<f64> {
+        self.0.knots()
+    }
+
+    /// The corners and the jumps in curvature, in order. The ends are not among them.
+    pub fn joints(&self) -> &[Joint] {
+        self.0.joints()
+    }
+
+    /// As [`Contour::bounds`].
+    pub fn bounds(&self) -> Rect {
+        self.0.bounds()
+    }
+
+    /// As [`Contour::least_along`].
+    pub fn least_along(&self, direction: Vec2) -> f64 {
+        self.0.least_along(direction).min(self.jet(1.0).position.dot(direction))
+    }
+
+    /// The vertices of a polyline that looks like the curve. That of a contour ends where it starts.
+    pub fn outline(&self) -> Vec<Vec2> {
+        let mut vertices = self.0.outline();
+        vertices.push(self.jet(1.0).position);
+        vertices
+    }
+
+    /// The point of the curve nearest to `point`. A curve has no inside, so the distance is never negative.
+    pub fn nearest(&self, point: Vec2) -> Nearest {
+        let nearest = self.0.nearest(point);
+        Nearest { signed_distance: nearest.signed_distance.abs(), ..nearest }
+    }
 }

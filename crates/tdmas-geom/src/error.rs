@@ -19,6 +19,9 @@ pub enum ShapeError {
     /// The points enclose no area.
     #[error("the outline encloses no area; give at least three distinct points that are not on one line")]
     NoArea,
+    /// The points of an open curve coincide.
+    #[error("the curve has no length; give at least two distinct points")]
+    NoLength,
     /// A segment does not start where the one before it ends.
     #[error("the outline has a gap at ({:.6}, {:.6}) m; join its segments end to end", .0.x, .0.y)]
     Open(Vec2),

@@ -1,4 +1,4 @@
-//! Contours, and where auxiliary sources and matching points go. No physics.
+//! Contours, open curves, the regions that they bound, and where auxiliary sources and matching points go. No physics.
 //!
 //! Lengths are in metres and angles in radians. A contour runs counter-clockwise, its normal points out of the
 //! body, and its curvature is positive where the body is convex.
@@ -17,8 +17,10 @@ mod contact;
 mod contour;
 mod curve;
 mod error;
+mod formula;
 mod half_plane;
 mod nearest;
+mod network;
 mod path;
 mod placement;
 mod polygon;
@@ -26,10 +28,12 @@ mod shapes;
 mod spline;
 
 pub use contour::{Contour, Joint, SurfacePoint};
-pub use curve::Jet;
+pub use curve::Curve;
 pub use error::ShapeError;
+pub use formula::Jet;
 pub use half_plane::HalfPlane;
 pub use kurbo::{Rect, Vec2};
 pub use nearest::Nearest;
+pub use network::{Edge, Network, Spoke, Tangency, Vertex, lowest_linked};
 pub use path::Segment;
 pub use placement::{Boundary, Depths, Grading, Placement};

@@ -5,7 +5,7 @@ use kurbo::{Rect, Vec2};
 use crate::Contour;
 use crate::chords::Chord;
 use crate::contour::Shape;
-use crate::curve::Curve;
+use crate::formula::Formula;
 
 /// The point of a contour nearest to a given one.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -104,7 +104,7 @@ fn search(shape: &Shape, node: usize, point: Vec2, best: &mut Candidate) {
 }
 
 /// Newton's method on (r − p) · r′ = 0, kept inside a bracket, or else the nearer end.
-fn nearest_on(curve: &Curve, chord: &Chord, share: f64, point: Vec2) -> (f64, f64) {
+pub(crate) fn nearest_on(curve: &Formula, chord: &Chord, share: f64, point: Vec2) -> (f64, f64) {
     let [mut low, mut high] = chord.parameters;
     let [first, last] = chord.ends.map(|end| (end.position - point, end.velocity));
     if first.0.dot(first.1) >= 0.0 || last.0.dot(last.1) <= 0.0 {

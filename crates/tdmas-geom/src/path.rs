@@ -1,9 +1,9 @@
-//! Closed chains of lines, arcs and cubics.
+//! Chains of lines, arcs and cubics.
 
 use kurbo::Vec2;
 
 use crate::ShapeError;
-use crate::curve::Jet;
+use crate::formula::Jet;
 
 /// One analytic piece of an outline.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -58,6 +58,21 @@ impl Segment {
         }
     }
 
+    /// The segment turned and stretched about its start, so that it ends at `end`.
+    pub(crate) fn reaching(self, end: Vec2) -> Self {
+        let start = self.jet(0.0).position;
+        let (old, new) = (self.jet(1.0).position - start, end - start);
+        let linear = |v: Vec2| (v * old.dot(new) + v.turn_90() * old.cross(new)) / old.length_squared();
+        let point = |p: Vec2| start + linear(p - start);
+        match self {
+            Self::Line(_) => Self::Line([start, end]),
+            Self::Arc { center, axes, start, sweep } => {
+                Self::Arc { center: point(center), axes: axes.map(linear), start, sweep }
+            }
+            Self::Cubic([p0, p1, p2, _]) => Self::Cubic([p0, point(p1), point(p2), end]),
+        }
+    }
+
     fn outline(&self) -> impl Iterator<Item = [Vec2; 2]> {
         const PIECES: u32 = 8;
         let at = |i: u32| self.jet(f64::from(i) / f64::from(PIECES)).position;
@@ -86,29 +101,18 @@ impl Segment {
     }
 }
 
-/// A closed, counter-clockwise chain of segments.
+/// A chain of segments. A closed one runs counter-clockwise.
 #[derive(Debug, Clone)]
 pub(crate) struct Path {
     segments: Vec<Segment>,
     /// The parameter at which each segment starts, then 1.
     starts: Vec<f64>,
+    pub(crate) is_closed: bool,
 }
 
 impl Path {
     pub(crate) fn new(segments: &[Segment]) -> Result<Self, ShapeError> {
-        let perimeter: f64 = segments.iter().map(Segment::span).sum();
-        if !(1e-12..1e13).contains(&perimeter) {
-            return Err(ShapeError::NoArea);
-        }
-        let mut segments: Vec<Segment> =
-            segments.iter().filter(|s| s.span() > 1e-9 * perimeter).map(|s| s.with_end_tangents()).collect();
-        for (index, segment) in segments.iter().enumerate() {
-            let end = segment.jet(1.0).position;
-            let gap = (segments[(index + 1) % segments.len()].jet(0.0).position - end).length();
-            if !(gap <= 1e-8 * perimeter + 1e-14 * end.length()) {
-                return Err(ShapeError::Open(end));
-            }
-        }
+        let (mut segments, perimeter) = joined(segments, true)?;
         let origin = segments[0].jet(0.0).position;
         let fans = || segments.iter().flat_map(Segment::outline).map(|[a, b]| (a - origin).cross(b - origin));
         // The unsigned sum, so that a symmetric figure of eight is reported as a crossing.
@@ -118,13 +122,25 @@ impl Path {
         if fans().sum::<f64>() < 0.0 {
             segments = segments.into_iter().rev().map(Segment::reversed).collect();
         }
+        Ok(Self::through(segments, true))
+    }
+
+    pub(crate) fn open(segments: &[Segment]) -> Result<Self, ShapeError> {
+        Ok(Self::through(joined(segments, false)?.0, false))
+    }
+
+    pub(crate) fn segments(&self) -> &[Segment] {
+        &self.segments
+    }
+
+    fn through(segments: Vec<Segment>, is_closed: bool) -> Self {
         let mut starts = vec![0.0];
         for segment in &segments {
             starts.push(starts[starts.len() - 1] + segment.span());
         }
         let total = starts[segments.len()];
         starts.iter_mut().for_each(|start| *start /= total);
-        Ok(Self { segments, starts })
+        Self { segments, starts, is_closed }
     }
 
     pub(crate) fn knots(&self) -> &[f64] {
@@ -144,4 +160,22 @@ impl Path {
         let span = self.starts[index + 1] - self.starts[index];
         self.segments[index].jet((t - self.starts[index]) / span).reparametrized(1.0 / span)
     }
+}
+
+/// The segments that have a length, and about their whole length, if each starts where the one before it ends.
+fn joined(segments: &[Segment], is_closed: bool) -> Result<(Vec<Segment>, f64), ShapeError> {
+    let length: f64 = segments.iter().map(Segment::span).sum();
+    if !(1e-12..1e13).contains(&length) {
+        return Err(if is_closed { ShapeError::NoArea } else { ShapeError::NoLength });
+    }
+    let segments: Vec<Segment> =
+        segments.iter().filter(|s| s.span() > 1e-9 * length).map(|s| s.with_end_tangents()).collect();
+    for (index, segment) in segments.iter().enumerate().take(segments.len() - usize::from(!is_closed)) {
+        let end = segment.jet(1.0).position;
+        let gap = (segments[(index + 1) % segments.len()].jet(0.0).position - end).length();
+        if !(gap <= 1e-8 * length + 1e-14 * end.length()) {
+            return Err(ShapeError::Open(end));
+        }
+    }
+    Ok((segments, length))
 }

@@ -2,8 +2,8 @@
 
 use kurbo::Vec2;
 
-use crate::curve::Curve;
 use crate::error::{require, require_length};
+use crate::formula::Formula;
 use crate::path::Path;
 use crate::{Contour, Segment, ShapeError, polygon, spline};
 
@@ -24,7 +24,7 @@ impl Contour {
 
     /// (a cos φ, b sin φ).
     pub fn ellipse(a: f64, b: f64) -> Result<Self, ShapeError> {
-        Ok(Self::new(Curve::Ellipse { semi_axes: lengths("semi_axes", a, b)? }))
+        Ok(Self::new(Formula::Ellipse { semi_axes: lengths("semi_axes", a, b)? }))
     }
 
     /// |x/a|ⁿ + |y/b|ⁿ = 1, with φ the polar angle of (x/a, y/b).
@@ -35,9 +35,9 @@ impl Contour {
             return Self::polygon(&[(a, 0.0), (0.0, b), (-a, 0.0), (0.0, -b)].map(Vec2::from), 0.0);
         }
         Ok(Self::new(if exponent == 2.0 {
-            Curve::Ellipse { semi_axes }
+            Formula::Ellipse { semi_axes }
         } else {
-            Curve::Superellipse { semi_axes, exponent }
+            Formula::Superellipse { semi_axes, exponent }
         }))
     }
 
@@ -45,7 +45,7 @@ impl Contour {
     pub fn rounded_triangle(radius: f64, bulge: f64) -> Result<Self, ShapeError> {
         require_length("radius", radius)?;
         require("bulge", bulge, bulge.abs() < 0.5, "between -0.5 and 0.5, beyond which the outline crosses itself")?;
-        Ok(Self::new(Curve::RoundedTriangle { radius, bulge }))
+        Ok(Self::new(Formula::RoundedTriangle { radius, bulge }))
     }
 
     /// (a cos φ, b sin φ) / (1 + p cos 2φ + q), with p = `cos2` and q = `offset`.
@@ -54,7 +54,7 @@ impl Contour {
         require("offset", offset, (-0.999..=1000.0).contains(&offset), "from -0.999 to 1000")?;
         let bounded = cos2.abs() <= 0.999 * (1.0 + offset);
         require("cos2", cos2, bounded, "smaller in size than 1 + offset, or the outline runs to infinity")?;
-        Ok(Self::new(Curve::InvertedEllipse { scale, cos2, offset }))
+        Ok(Self::new(Formula::InvertedEllipse { scale, cos2, offset }))
     }
 
     /// A polygon in either orientation. A positive `corner_radius` rounds every corner.
@@ -76,7 +76,7 @@ impl Contour {
 
     /// A closed chain of segments, in either orientation. Segments of no length are dropped.
     pub fn path(segments: &[Segment]) -> Result<Self, ShapeError> {
-        let contour = Self::new(Curve::Path(Path::new(segments)?));
+        let contour = Self::new(Formula::Path(Path::new(segments)?));
         match contour.self_crossing() {
             Some(place) => Err(ShapeError::SelfCrossing(place)),
             None => Ok(contour),

@@ -30,6 +30,8 @@ mod sampled;
 mod scenario;
 mod source;
 mod traces;
+mod wall;
+mod walls;
 mod waveform;
 
 pub use constants::{EPSILON_0, ETA_0, LIGHT_SPEED, MU_0};
@@ -40,4 +42,6 @@ pub use sampled::{SampledPulse, SamplesError};
 pub use scenario::Scenario;
 pub use source::Source;
 pub use traces::{TimeGrid, Traces};
+pub use wall::{Admittance, Wall, WallMaterial};
+pub use walls::Walls;
 pub use waveform::{Pulse, Waveform};

@@ -99,6 +99,6 @@ impl Problem {
     }
 
     fn scatterers(&self) -> Scatterers<'_> {
-        Scatterers { bodies: &self.bodies, ground: self.ground }
+        Scatterers { bodies: &self.bodies, walls: &[], ground: self.ground }
     }
 }
