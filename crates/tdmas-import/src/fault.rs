@@ -72,6 +72,11 @@ impl Remarks {
         self.warnings.push(text.into());
     }
 
+    pub(super) fn append(&mut self, more: Self) {
+        self.notes.extend(more.notes);
+        self.warnings.extend(more.warnings);
+    }
+
     pub(super) fn in_file(mut self, name: &str) -> Self {
         self.notes.iter_mut().chain(&mut self.warnings).for_each(|text| *text = format!("{name}: {text}"));
         self

@@ -1,4 +1,4 @@
-//! Users' files: outlines, sampled pulses, text in any encoding, and quantities with units.
+//! Users' files: outlines, thin walls, sampled pulses, text in any encoding, and quantities with units.
 //!
 //! A reader takes a file's name and bytes, and tells the kind of file from the bytes. It gives either a [`Fault`], with
 //! the line, the cause and the remedy, or a result in SI units with [`Remarks`] on what was assumed. Whatever a file
@@ -23,7 +23,7 @@ mod text;
 mod units;
 mod waveforms;
 
-pub use contours::{ContourFile, ContourOptions, MAX_CORNERS, SHARP_TURN, read_contours};
+pub use contours::{ContourFile, ContourOptions, CurveFile, MAX_CORNERS, SHARP_TURN, read_contours, read_curves};
 pub use fault::{Fault, Remarks, quote};
 pub use text::{decode, read_bytes};
 pub use units::{Dimension, parse_quantity, parse_unit, with_prefix};

@@ -1,15 +1,28 @@
-//! What the reader of each kind of file hands on: closed loops, and their unit.
+//! What the reader of each kind of file hands on: closed loops or the lines of walls, and their unit.
 
 use super::join;
-use super::piece::Piece;
+use super::piece::{Piece, Role};
 use crate::fault::{Fault, Remarks};
 
-/// The loops of a file, in its own unit and with y upward.
+/// The end of the remedy for a file that has no closed outline.
+pub(super) const OR_A_WALL: &str = "or give the body a `thickness`, which makes it a thin wall";
+
+/// What a file's lines stand for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Purpose {
+    /// The outlines of solids.
+    Bodies,
+    /// The centre lines of thin walls.
+    Walls,
+}
+
+/// The lines of a file, in its own unit and with y upward.
 pub(super) struct Drawing {
     /// Such as "a DXF drawing".
     pub(super) kind: &'static str,
-    pub(super) loops: Vec<Piece>,
-    /// Less likely ways to read the file, for when `loops` are no valid bodies.
+    /// Closed loops for bodies. For walls, the pieces as they are drawn.
+    pub(super) pieces: Vec<Piece>,
+    /// Less likely ways to read the file, for when `pieces` are no valid bodies.
     pub(super) alternatives: Vec<Vec<Piece>>,
     pub(super) unit: Unit,
 }
@@ -31,16 +44,29 @@ pub(super) enum Unit {
     Omitted,
 }
 
-/// The closed loops among the pieces of a drawing. The `hint` says what else might have been meant as one.
-pub(super) fn closed_loops(
-    pieces: Vec<Piece>,
+/// The pieces of a drawing that serve the `purpose`. The `hint` says what to try if there are none.
+pub(super) fn serving(
+    purpose: Purpose,
+    mut pieces: Vec<Piece>,
     text: &str,
     hint: &str,
     remarks: &mut Remarks,
 ) -> Result<Vec<Piece>, Fault> {
-    let loops = join::loops(pieces, remarks).map_err(|(line, fault)| fault.on_line_of(line, text))?;
-    if loops.is_empty() {
-        return Err(Fault::new(format!("the drawing has no visible closed outline; {hint}")));
+    if purpose == Purpose::Bodies {
+        let loops = join::loops(pieces, remarks).map_err(|(line, fault)| fault.on_line_of(line, text))?;
+        if loops.is_empty() {
+            return Err(Fault::new(format!("the drawing has no visible closed outline; {hint}; {OR_A_WALL}")));
+        }
+        return Ok(loops);
     }
-    Ok(loops)
+    pieces.retain(|piece| piece.length() > 0.0);
+    if pieces.is_empty() {
+        return Err(Fault::new(format!("the drawing has no visible line or curve; {hint}")));
+    }
+    let is_hatch = |piece: &Piece| piece.role == Role::Hatch;
+    if let Some(hatch) = pieces.iter().find(|piece| is_hatch(piece)).filter(|_| !pieces.iter().all(is_hatch)) {
+        remarks.note(format!("left out the hatches, the first at line {}, since walls are drawn as lines", hatch.line));
+        pieces.retain(|piece| !is_hatch(piece));
+    }
+    Ok(pieces)
 }

@@ -1,29 +1,35 @@
-//! Outlines of bodies from point lists, airfoil tables, SVG and DXF.
+//! Outlines of bodies, and thin walls, from point lists, airfoil tables, SVG and DXF.
 //!
 //! Each kind of file gives closed loops of lines, arcs and cubics in its own unit. Runs of lines are then fitted with
-//! smooth curves between their true corners, and the loops that lie in no other become bodies.
+//! smooth curves between their true corners, and the loops that lie in no other become bodies. For walls, every
+//! line counts, open or closed.
 
+mod account;
 mod bodies;
+mod cells;
 mod drawing;
 mod dxf;
 mod fit;
+mod graph;
 mod join;
 mod layers;
+mod limits;
 mod nesting;
 mod overshoot;
 mod piece;
 mod points;
 mod svg;
+mod walls;
 mod widen;
 mod window;
 
-use tdmas_geom::Contour;
+use tdmas_geom::{Contour, Curve, Vec2};
 
 use super::fault::{counted, quote};
 use super::units::with_prefix;
 use super::{Fault, Remarks, decode};
-pub use bodies::{MAX_CORNERS, SHARP_TURN};
-use drawing::{Drawing, Unit};
+use drawing::{Drawing, Purpose, Unit};
+pub use limits::{MAX_CORNERS, SHARP_TURN};
 use piece::{Piece, Role, bounds, size};
 
 /// A drawing with no unit that is more than this many units across is unlikely to be in metres.
@@ -51,26 +57,69 @@ pub struct ContourFile {
     pub remarks: Remarks,
 }
 
-/// Reads the bodies in the file `name`, whose kind is told from its contents.
-pub fn read_contours(name: &str, bytes: &[u8], options: &ContourOptions) -> Result<ContourFile, Fault> {
-    let mut remarks = Remarks::default();
-    let text = dxf::binary_as_text(bytes, &mut remarks).unwrap_or_else(|| decode(bytes));
-    let contours = text.and_then(|text| read(&text, options, &mut remarks)).map_err(|fault| fault.in_file(name))?;
-    Ok(ContourFile { contours, remarks: remarks.in_file(name) })
+/// The thin walls in a file.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct CurveFile {
+    /// The centre line of each wall, in the file's order and frame, in metres. They may meet, cross and hold each other.
+    pub curves: Vec<Curve>,
+    /// What was found and assumed.
+    pub remarks: Remarks,
 }
 
-fn read(text: &str, options: &ContourOptions, remarks: &mut Remarks) -> Result<Vec<Contour>, Fault> {
-    let drawing = if svg::recognizes(text) {
-        svg::read(text, &options.layers, remarks)?
+/// Reads the bodies in the file `name`, whose kind is told from its contents.
+pub fn read_contours(name: &str, bytes: &[u8], options: &ContourOptions) -> Result<ContourFile, Fault> {
+    let (contours, remarks) = read(name, bytes, |text, remarks| read_bodies(text, options, remarks))?;
+    Ok(ContourFile { contours, remarks })
+}
+
+/// Reads every line in the file `name` as a thin wall, open or closed. The file's kind is told from its contents.
+///
+/// A loop that crosses itself is an open curve whose ends coincide.
+pub fn read_curves(name: &str, bytes: &[u8], options: &ContourOptions) -> Result<CurveFile, Fault> {
+    let (curves, remarks) = read(name, bytes, |text, remarks| read_walls(text, options, remarks))?;
+    Ok(CurveFile { curves, remarks })
+}
+
+/// Hands the file's text to a `reader`, and puts its name on all that is said of it.
+fn read<T>(
+    name: &str,
+    bytes: &[u8],
+    reader: impl FnOnce(&str, &mut Remarks) -> Result<T, Fault>,
+) -> Result<(T, Remarks), Fault> {
+    let mut remarks = Remarks::default();
+    let text = dxf::binary_as_text(bytes, &mut remarks).unwrap_or_else(|| decode(bytes));
+    let found = text.and_then(|text| reader(&text, &mut remarks)).map_err(|fault| fault.in_file(name))?;
+    Ok((found, remarks.in_file(name)))
+}
+
+fn drawing(text: &str, options: &ContourOptions, purpose: Purpose, remarks: &mut Remarks) -> Result<Drawing, Fault> {
+    if svg::recognizes(text) {
+        svg::read(text, &options.layers, purpose, remarks)
     } else if dxf::recognizes(text) {
-        dxf::read(text, &options.layers, remarks)?
+        dxf::read(text, &options.layers, purpose, remarks)
     } else if !options.layers.is_empty() {
-        return Err(Fault::new(
-            "this is no SVG or DXF drawing, so it has nothing for `layers` to pick; remove that key",
-        ));
+        Err(Fault::new("this is no SVG or DXF drawing, so it has nothing for `layers` to pick; remove that key"))
     } else {
-        points::read(text, options.scale.is_some(), remarks)?
-    };
+        points::read(text, options.scale.is_some(), purpose, remarks)
+    }
+}
+
+fn read_walls(text: &str, options: &ContourOptions, remarks: &mut Remarks) -> Result<Vec<Curve>, Fault> {
+    let drawing = drawing(text, options, Purpose::Walls, remarks)?;
+    let (scale, unit) = scale(&drawing, options.scale, remarks)?;
+    let (kind, mut details) = (drawing.kind, Remarks::default());
+    let curves =
+        walls::build(drawing, scale, options, &mut details).map_err(|(line, fault)| fault.on_line_of(line, text))?;
+    let closed = curves.iter().filter(|curve| walls::is_closed(curve)).count();
+    let found = [counted(closed, "closed wall"), counted(curves.len() - closed, "open wall")].join(" and ");
+    remarks.note(format!("{kind} {unit}: {found}, {}", extent(curves.iter().flat_map(Curve::outline))));
+    remarks.append(details);
+    Ok(curves)
+}
+
+fn read_bodies(text: &str, options: &ContourOptions, remarks: &mut Remarks) -> Result<Vec<Contour>, Fault> {
+    let drawing = drawing(text, options, Purpose::Bodies, remarks)?;
     let (scale, unit) = scale(&drawing, options.scale, remarks)?;
     let attempt = |loops: &[Piece]| {
         let mut remarks = Remarks::default();
@@ -79,8 +128,8 @@ fn read(text: &str, options: &ContourOptions, remarks: &mut Remarks) -> Result<V
     };
     // A hatch that clashes with the drawn outlines is more likely shading than a part.
     let without_hatches = |(line, fault): (usize, Fault)| {
-        let drawn: Vec<Piece> = drawing.loops.iter().filter(|piece| piece.role != Role::Hatch).cloned().collect();
-        match (1..drawing.loops.len()).contains(&drawn.len()).then(|| attempt(&drawn)) {
+        let drawn: Vec<Piece> = drawing.pieces.iter().filter(|piece| piece.role != Role::Hatch).cloned().collect();
+        match (1..drawing.pieces.len()).contains(&drawn.len()).then(|| attempt(&drawn)) {
             Some(Ok((found, mut remarks))) => {
                 remarks.warn(format!(
                     "left out all hatches, since with them the drawing has a fault at line {line}: {fault}"
@@ -90,25 +139,28 @@ fn read(text: &str, options: &ContourOptions, remarks: &mut Remarks) -> Result<V
             _ => Err((line, fault)),
         }
     };
-    let (contours, details) = attempt(&drawing.loops)
+    let (contours, details) = attempt(&drawing.pieces)
         .or_else(without_hatches)
         .or_else(|fault| drawing.alternatives.iter().find_map(|loops| attempt(loops).ok()).ok_or(fault))
         .map_err(|(line, fault)| fault.on_line_of(line, text))?;
-    let all = bounds(contours.iter().flat_map(Contour::outline));
+    let found = if contours.len() == 1 { "1 body".to_owned() } else { format!("{} bodies", contours.len()) };
+    remarks.note(format!("{} {unit}: {found}, {}", drawing.kind, extent(contours.iter().flat_map(Contour::outline))));
+    remarks.append(details);
+    Ok(contours)
+}
+
+/// A phrase that says how far some points, in metres, reach.
+fn extent(points: impl Iterator<Item = Vec2>) -> String {
+    let all = bounds(points);
     let metres = |length: f64| with_prefix(if length.abs() < 1e-4 * all.size().max_side() { 0.0 } else { length }, "m");
     let [left, right, bottom, top] = [all.x0, all.x1, all.y0, all.y1].map(metres);
-    let found = if contours.len() == 1 { "1 body".to_owned() } else { format!("{} bodies", contours.len()) };
-    remarks
-        .note(format!("{} {unit}: {found}, with x from {left} to {right} and y from {bottom} to {top}", drawing.kind));
-    remarks.notes.extend(details.notes);
-    remarks.warnings.extend(details.warnings);
-    Ok(contours)
+    format!("with x from {left} to {right} and y from {bottom} to {top}")
 }
 
 /// Metres per unit, and a phrase that says so.
 fn scale(drawing: &Drawing, given: Option<f64>, remarks: &mut Remarks) -> Result<(f64, String), Fault> {
     const REMEDY: &str = "set `scale` to the length of one unit, such as \"1 mm\"";
-    let across = size(drawing.loops.iter().flat_map(Piece::landmarks));
+    let across = size(drawing.pieces.iter().flat_map(Piece::landmarks));
     match (given, &drawing.unit) {
         (Some(scale), unit) => {
             if let Unit::Stated { name, metres } = unit

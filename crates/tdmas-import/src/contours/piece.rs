@@ -1,7 +1,7 @@
 //! What all kinds of file are read into: chains of segments in the file's own unit.
 
 use kurbo::{Affine, Rect, Vec2};
-use tdmas_geom::Segment;
+use tdmas_geom::{Contour, Segment, ShapeError};
 
 use super::layers::Names;
 use crate::Fault;
@@ -10,6 +10,8 @@ use crate::Fault;
 pub(super) const MAX_POINTS: usize = 2_000_000;
 /// The widest gap or overshoot that is healed, as a share of the size of the outline.
 pub(super) const WIDEST_GAP: f64 = 1e-3;
+/// The same for walls, in which any wider gap is a slot. No point of a wall is moved further.
+pub(super) const WIDEST_WALL_GAP: f64 = 1e-5;
 
 /// A chain of segments that a file draws in one stroke.
 #[derive(Debug, Clone)]
@@ -158,6 +160,25 @@ pub(super) fn transformed(segment: &Segment, map: Affine) -> Segment {
     }
 }
 
+pub(super) fn scaled(segments: &[Segment], scale: f64) -> Vec<Segment> {
+    segments.iter().map(|segment| transformed(segment, Affine::scale(scale))).collect()
+}
+
+/// The contour of a closed chain.
+pub(super) fn contour(segments: &[Segment]) -> Result<Contour, ShapeError> {
+    circle(segments).unwrap_or_else(|| Contour::path(segments))
+}
+
+/// A whole circle is kept as one, since circles have an exact series to be checked against.
+fn circle(segments: &[Segment]) -> Option<Result<Contour, ShapeError>> {
+    let [Segment::Arc { center, axes: [first, second], sweep, .. }] = *segments else { return None };
+    let radius = first.length();
+    let is_round =
+        (second.length() - radius).abs() <= 1e-12 * radius && first.dot(second).abs() <= 1e-12 * radius * radius;
+    let is_whole = (sweep.abs() - std::f64::consts::TAU).abs() <= 1e-12;
+    (is_round && is_whole).then(|| Ok(Contour::circle(radius)?.placed(0.0, center)))
+}
+
 pub(super) fn bounds(points: impl IntoIterator<Item = Vec2>) -> Rect {
     let boxes = points.into_iter().map(|point| Rect::from_points(point.to_point(), point.to_point()));
     boxes.reduce(|all, next| all.union(next)).unwrap_or_default()
@@ -181,9 +202,12 @@ pub(super) fn meeting([first, along]: [Vec2; 2], [second, onward]: [Vec2; 2]) ->
 
 /// The distance from `point` to the straight line between two ends.
 pub(super) fn distance_to_chord(point: Vec2, [from, to]: [Vec2; 2]) -> f64 {
-    let (offset, chord) = (point - from, to - from);
-    let share = (offset.dot(chord) / chord.length_squared().max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
-    (offset - chord * share).length()
+    (point - from - (to - from) * share_along(point, [from, to])).length()
+}
+
+/// How far along the straight line between two ends it comes nearest to `point`, from 0 to 1.
+pub(super) fn share_along(point: Vec2, [from, to]: [Vec2; 2]) -> f64 {
+    ((point - from).dot(to - from) / (to - from).length_squared().max(f64::MIN_POSITIVE)).clamp(0.0, 1.0)
 }
 
 /// A place in the file's unit, for a message.

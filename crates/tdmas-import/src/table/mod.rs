@@ -240,6 +240,16 @@ impl<'a> Table<'a> {
         })
     }
 
+    /// The rows that only comments part from the row before.
+    pub(super) fn rows_after_comments(&self) -> impl Iterator<Item = usize> {
+        let mut lines = self.excerpt.lines();
+        self.breaks.iter().map(|gap| gap.row).filter(move |&row| {
+            let (after, before) = (self.line(row - 1), self.line(row));
+            let between = lines.by_ref().skip_while(|(number, _)| *number <= after);
+            between.take_while(|(number, _)| *number < before).all(|(_, line)| comment(line).is_some())
+        })
+    }
+
     /// Takes over the header of the first table in the file, if this one has none.
     pub(super) fn inherit_header(&mut self, first: &Self) {
         let is_headed = self.labels[0].is_certain || !first.labels[0].is_certain && self.labels[0].line > 0;

@@ -1,8 +1,9 @@
-//! Sampled pulses from tables of numbers.
+//! Sampled pulses from tables and lists of numbers.
 
 mod band;
 mod columns;
 mod echo;
+mod listed;
 mod noise;
 mod options;
 mod report;
@@ -58,7 +59,7 @@ pub fn read_waveform(name: &str, bytes: &[u8], options: &WaveformOptions) -> Res
     recording.smoothed(recording.first_band())
 }
 
-/// The samples in a file, before a band is settled for them.
+/// The samples in a file or a list, before a band is settled for them.
 #[derive(Debug)]
 pub struct Recording {
     name: String,
@@ -79,21 +80,46 @@ impl Recording {
             let mut remarks = Remarks::default();
             let text = decode(bytes)?;
             let record = columns::read(&text, options, &mut remarks)?;
-            let (dimension, samples) = (record.dimension, Samples::of(record, &mut remarks)?);
-            let (grid, noise) = (samples.grid(POINTS_TO_SMOOTH), noise::excursion(&samples));
-            let first_band = first_band(&samples, &grid, noise, options)?;
-            Ok(Self {
-                name: name.into(),
-                samples,
-                dimension,
-                grid,
-                noise,
-                tolerance: options.tolerance,
-                first_band,
-                remarks,
-            })
+            let dimension = record.dimension;
+            Self::of(name, Samples::of(record, &mut remarks)?, dimension, options, remarks)
         };
         read().map_err(|fault: Fault| fault.in_file(name))
+    }
+
+    /// Treats `values` as it would those of a file. They are `options.step` apart from time 0, or at the `times`, in s.
+    ///
+    /// Messages start with the `name`. The options `column` and `time_unit` have no effect.
+    pub fn from_samples(
+        name: &str,
+        values: &[f64],
+        times: Option<&[f64]>,
+        options: &WaveformOptions,
+    ) -> Result<Self, Fault> {
+        let samples = listed::samples(values, times, options.step);
+        samples
+            .and_then(|samples| Self::of(name, samples, None, options, Remarks::default()))
+            .map_err(|fault| fault.in_file(name))
+    }
+
+    fn of(
+        name: &str,
+        samples: Samples,
+        dimension: Option<Dimension>,
+        options: &WaveformOptions,
+        remarks: Remarks,
+    ) -> Result<Self, Fault> {
+        let (grid, noise) = (samples.grid(POINTS_TO_SMOOTH), noise::excursion(&samples));
+        let first_band = first_band(&samples, &grid, noise, options)?;
+        Ok(Self {
+            name: name.into(),
+            samples,
+            dimension,
+            grid,
+            noise,
+            tolerance: options.tolerance,
+            first_band,
+            remarks,
+        })
     }
 
     /// What the values are, if the file gives them a unit.

@@ -42,18 +42,16 @@ impl Samples {
             times.reverse();
             values.reverse();
         }
-        let span = times[times.len() - 1] - times[0];
-        if !((1e-24..1e24).contains(&(span * time_unit)) && span > 1e-12 * largest(&times) && largest(&times) < 1e100) {
-            let message = format!("the times span {:e} s; check the first column and its unit", span * time_unit);
+        if let Some(span) = unusable_span(&times, time_unit) {
+            let message = format!("the times span {span:e} s; check the first column and its unit");
             return Err(table.fault(table.line(times.len() - 1), message));
         }
-        if !(1e-100..=1e100).contains(&largest(&values)) {
-            let message = match largest(&values) {
-                0.0 => "every sample is zero; check `column`".to_owned(),
-                size => format!("the largest sample is {size:e}; scale the values to lie from 1e-100 to 1e100"),
-            };
-            return Err(Fault::new(message));
-        }
+        require_signal(&values, "check `column`")?;
+        Ok(Self::in_order(times, time_unit, values))
+    }
+
+    /// Of samples whose `times`, in units of `time_unit`, never fall and have a usable span.
+    pub(super) fn in_order(mut times: Vec<f64>, time_unit: f64, mut values: Vec<f64>) -> Self {
         let mut line = even_line(&times);
         if line.is_none() {
             (times, values) = without_repeats(&times, &values);
@@ -63,7 +61,7 @@ impl Samples {
             times.iter_mut().enumerate().for_each(|(i, time)| *time = start + i as f64 * step);
         }
         times.iter_mut().for_each(|time| *time *= time_unit);
-        Ok(Self { times, values, is_even: line.is_some() })
+        Self { times, values, is_even: line.is_some() }
     }
 
     pub(super) fn span(&self) -> f64 {
@@ -91,6 +89,25 @@ impl Samples {
                 .extend((values.len()..end.min(intervals + 1)).map(|k| piece.at(start + k as f64 * step, piece.terms)));
         }
         Grid { start, step, values, doubt }
+    }
+}
+
+/// The span of some times in s, if it is too long, too short, or lost in their size.
+pub(super) fn unusable_span(times: &[f64], time_unit: f64) -> Option<f64> {
+    let span = times[times.len() - 1] - times[0];
+    let is_usable =
+        (1e-24..1e24).contains(&(span * time_unit)) && span > 1e-12 * largest(times) && largest(times) < 1e100;
+    (!is_usable).then_some(span * time_unit)
+}
+
+/// Refuses values that are too large or too small to compute with. The `remedy` is for those that are all zero.
+pub(super) fn require_signal(values: &[f64], remedy: &str) -> Result<(), Fault> {
+    match largest(values) {
+        1e-100..=1e100 => Ok(()),
+        0.0 => Err(Fault::new(format!("every sample is zero; {remedy}"))),
+        size => {
+            Err(Fault::new(format!("the largest sample is {size:e}; scale the values to lie from 1e-100 to 1e100")))
+        }
     }
 }
 

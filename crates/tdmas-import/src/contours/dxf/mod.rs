@@ -14,7 +14,7 @@ mod walk;
 
 use std::collections::HashSet;
 
-use super::drawing::{Drawing, closed_loops};
+use super::drawing::{Drawing, Purpose, serving};
 use super::layers::{listed, or_choose};
 use super::piece::Piece;
 use crate::{Fault, Remarks};
@@ -25,7 +25,7 @@ pub(super) use records::has_section as recognizes;
 use space::{Refusal, VIEWS};
 use walk::{Blocks, Walk};
 
-pub(super) fn read(text: &str, picked: &[String], remarks: &mut Remarks) -> Result<Drawing, Fault> {
+pub(super) fn read(text: &str, picked: &[String], purpose: Purpose, remarks: &mut Remarks) -> Result<Drawing, Fault> {
     let pairs = records::pairs(text)?;
     let records = records::records(&pairs);
     let section = |name: &str| records::section(&records, name);
@@ -38,7 +38,7 @@ pub(super) fn read(text: &str, picked: &[String], remarks: &mut Remarks) -> Resu
     // Of the views that fail, the one that got furthest is the drawing's own, and stopped at the stray entity.
     let mut stray = None;
     for (index, (plane, view)) in VIEWS.into_iter().enumerate() {
-        let mut walk = Walk::new(&blocks, &clips, &mut layers);
+        let mut walk = Walk::new(&blocks, &clips, &mut layers, purpose);
         match walk.model_space(entities, view) {
             Err(Refusal::Faulty(fault)) => return Err(fault),
             Err(Refusal::Tilted) => {
@@ -56,9 +56,9 @@ pub(super) fn read(text: &str, picked: &[String], remarks: &mut Remarks) -> Resu
                 }
                 let hint = omissions.report(&layers, remarks);
                 doubt_picked(&layers, &pieces.list, remarks);
-                let loops = closed_loops(pieces.list, text, &hint, remarks)?;
+                let pieces = serving(purpose, pieces.list, text, &hint, remarks)?;
                 let unit = units::unit(section("HEADER")?, remarks)?;
-                return Ok(Drawing { kind: "a DXF drawing", loops, alternatives: Vec::new(), unit });
+                return Ok(Drawing { kind: "a DXF drawing", pieces, alternatives: Vec::new(), unit });
             }
         }
     }

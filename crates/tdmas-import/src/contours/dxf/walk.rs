@@ -10,6 +10,7 @@ use super::omissions::Omissions;
 use super::records::Record;
 use super::space::{Refusal, Space};
 use super::{entities, hatch};
+use crate::contours::drawing::Purpose;
 use crate::contours::layers::{Names, or_choose};
 use crate::contours::piece::{Closure, Piece, Pieces};
 use crate::contours::widen;
@@ -37,6 +38,7 @@ pub(super) struct Walk<'a, 'file> {
     blocks: &'file Blocks<'a>,
     clips: &'file Clips<'a>,
     layers: &'file mut Layers,
+    purpose: Purpose,
     are_layers_picked: bool,
     /// The boundaries of the clipped blocks that the walk is in.
     windows: Vec<Window>,
@@ -51,10 +53,27 @@ pub(super) struct Walk<'a, 'file> {
 }
 
 impl<'a, 'file> Walk<'a, 'file> {
-    pub(super) fn new(blocks: &'file Blocks<'a>, clips: &'file Clips<'a>, layers: &'file mut Layers) -> Self {
+    pub(super) fn new(
+        blocks: &'file Blocks<'a>,
+        clips: &'file Clips<'a>,
+        layers: &'file mut Layers,
+        purpose: Purpose,
+    ) -> Self {
         let are_layers_picked = layers.list.iter().any(|layer| layer.is_picked);
         let (pieces, omissions, windows) = Default::default();
-        Self { blocks, clips, layers, are_layers_picked, windows, unpicked: 0, met: 0, tilted: None, pieces, omissions }
+        Self {
+            blocks,
+            clips,
+            layers,
+            purpose,
+            are_layers_picked,
+            windows,
+            unpicked: 0,
+            met: 0,
+            tilted: None,
+            pieces,
+            omissions,
+        }
     }
 
     /// Gathers the `entities` of model space as they appear in this `view`.
@@ -134,9 +153,12 @@ impl<'a, 'file> Walk<'a, 'file> {
     }
 
     /// Adds what shows of a piece, which the `map` takes to the drawing's plane.
-    fn add(&mut self, piece: Piece, map: Affine) -> Result<(), Fault> {
+    fn add(&mut self, mut piece: Piece, map: Affine) -> Result<(), Fault> {
         if piece.segments.is_empty() {
             return Ok(());
+        }
+        if self.purpose == Purpose::Walls {
+            piece.pen = piece.widths.drain(..).flatten().fold(0.0, f64::max);
         }
         // A tapering arc becomes many cubics.
         let tapers = piece.widths.iter().filter(|[start, end]| start != end).count();
@@ -149,6 +171,12 @@ impl<'a, 'file> Walk<'a, 'file> {
         let piece = piece.transformed(map);
         match showing(&self.windows, &piece, &mut self.pieces)? {
             Showing::Whole => self.pieces.push(piece),
+            Showing::Part if self.purpose == Purpose::Walls => Err(Fault::new(format!(
+                "the clipping boundary of its block cuts this wall{}; explode the block and trim the wall, or remove \
+                 the clipping{}",
+                piece.names,
+                or_choose([&piece.names])
+            ))),
             Showing::Part if piece.closure == Closure::Closed || !piece.is_straight() => Err(Fault::new(format!(
                 "the clipping boundary of its block cuts this outline{}, so what shows of it is open; explode the \
                  block and close the outline, or remove the clipping{}",

@@ -6,16 +6,19 @@ mod seams;
 mod skeleton;
 mod skyline;
 mod spline;
+mod wall;
 
 use kurbo::Vec2;
 use tdmas_geom::Segment;
 
-use super::piece::{Piece, ends, polyline, size};
+use super::piece::{Piece, WIDEST_WALL_GAP, ends, polyline, size};
 use crate::rounding::Rounding;
 use corners::Vertex;
-use scatter::Scatter;
+use scatter::{FINEST, Scatter};
+pub(super) use seams::{with_ends, without_gaps};
 use skeleton::{Skeleton, farthest, simplified};
 use spline::Ends;
+pub(super) use wall::fit_wall;
 
 /// How closely to follow the points.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -28,7 +31,7 @@ pub(super) enum Fidelity {
     Polygon,
 }
 
-/// A loop as it will be solved.
+/// A chain as it will be solved.
 #[derive(Debug, Default)]
 pub(super) struct Fit {
     pub(super) segments: Vec<Segment>,
@@ -38,31 +41,45 @@ pub(super) struct Fit {
     pub(super) distance: f64,
     /// The largest distance of a fitted curve from those lines, beyond the points' scatter.
     pub(super) bulge: f64,
+    /// Whether it follows points that zigzag with rounding or noise.
+    pub(super) is_rough: bool,
 }
 
 /// Fits a closed piece. A `corner_angle`, in radians, replaces the detection of corners.
 pub(super) fn fit(piece: &Piece, corner_angle: Option<f64>, fidelity: Fidelity) -> Fit {
     let size = size(piece.landmarks());
-    let step = piece.rounding.unwrap_or_else(|| {
-        let written = piece.segments.iter().filter(|segment| !matches!(segment, Segment::Arc { .. }));
-        Rounding::step_of_points(
-            &written.map(|segment| ends(segment)[0]).map(|start| [start.x, start.y]).collect::<Vec<_>>(),
-        )
-    });
+    let step = rounding_step(piece);
     let mut segments = seams::mend(&piece.segments, step, size);
-    let mut fitter = Fitter { step, size, corner_angle, fidelity, fit: Fit::default() };
-    let is_line = |segment: &Segment| matches!(segment, Segment::Line(_));
+    let mut fitter = Fitter { step, size, corner_angle, fidelity, is_wall: false, fit: Fit::default() };
     let first_curve = segments.iter().position(|segment| !is_line(segment));
     segments.rotate_left(first_curve.unwrap_or(0));
     for run in segments.chunk_by(|a, b| is_line(a) && is_line(b)) {
         if run.len() == 1 {
             fitter.fit.segments.push(run[0]);
         } else {
-            let points = run.iter().map(|line| ends(line)[0]).chain([ends(&run[run.len() - 1])[1]]);
-            fitter.chain(points.collect(), first_curve.is_none());
+            fitter.chain(vertices(run), first_curve.is_none());
         }
     }
     fitter.fit
+}
+
+/// The step to which a piece's coordinates seem to be rounded.
+pub(super) fn rounding_step(piece: &Piece) -> f64 {
+    piece.rounding.unwrap_or_else(|| {
+        let written = piece.segments.iter().filter(|segment| !matches!(segment, Segment::Arc { .. }));
+        Rounding::step_of_points(
+            &written.map(|segment| ends(segment)[0]).map(|start| [start.x, start.y]).collect::<Vec<_>>(),
+        )
+    })
+}
+
+fn is_line(segment: &Segment) -> bool {
+    matches!(segment, Segment::Line(_))
+}
+
+/// The points that some lines join.
+fn vertices(run: &[Segment]) -> Vec<Vec2> {
+    run.iter().map(|line| ends(line)[0]).chain([ends(&run[run.len() - 1])[1]]).collect()
 }
 
 /// The smooth curve within `tolerance` of exact `points`, of which the last is the first if the curve `is_periodic`.
@@ -90,6 +107,8 @@ struct Fitter {
     size: f64,
     corner_angle: Option<f64>,
     fidelity: Fidelity,
+    /// Whether every point must stay on the curve. Scatter then only tells what is no corner.
+    is_wall: bool,
     fit: Fit,
 }
 
@@ -97,15 +116,17 @@ impl Fitter {
     /// Fits points joined by lines. If the chain `is_closed`, the last of them is the first.
     fn chain(&mut self, mut points: Vec<Vec2>, is_closed: bool) {
         self.fit.points += points.len() - usize::from(is_closed);
-        if is_closed {
+        if is_closed && !self.is_wall {
             points = self.opened_at_a_tip(&points);
         }
         if points.len() < 4 || self.corner_angle == Some(0.0) {
             return self.polygon(&points, 1e-9 * self.size);
         }
         let mut scatter = Scatter::of(&points, self.step, self.size);
+        let is_too_coarse = self.is_wall && scatter.largest > WIDEST_WALL_GAP * self.size / 2.0;
+        self.fit.is_rough |= is_too_coarse && scatter.is_visible;
         if self.fidelity == Fidelity::Polygon {
-            return self.polygon(&points, if scatter.is_visible { 0.0 } else { scatter.straightness });
+            return self.polygon(&points, if scatter.is_visible || is_too_coarse { 0.0 } else { scatter.straightness });
         }
         if is_closed && scatter.is_visible {
             reopen_in_the_clear(&mut points, &scatter);
@@ -116,9 +137,11 @@ impl Fitter {
         }
         let kinds =
             self.corner_angle.map_or_else(|| corners::detect(&skeleton), |angle| corners::by_angle(&skeleton, angle));
-        let blur = if skeleton.is_thinned { 4.0 * scatter.largest } else { 0.0 };
+        let blur = if skeleton.is_thinned && !self.is_wall { 4.0 * scatter.largest } else { 0.0 };
         if self.fidelity == Fidelity::Close {
             scatter = Scatter { is_visible: false, ..Scatter::exact(scatter.largest / 16.0) };
+        } else if is_too_coarse {
+            scatter = Scatter::exact(FINEST * self.size);
         }
         let count = skeleton.count();
         let mut breaks: Vec<usize> = (0..count).filter(|&i| kinds[i] != Vertex::Smooth).collect();

@@ -6,7 +6,7 @@ use crate::contours::piece::turn;
 use crate::rounding::quantile;
 
 /// Even exact points are fitted only to this share of the outline's size.
-const FINEST: f64 = 2e-7;
+pub(super) const FINEST: f64 = 2e-7;
 /// Rounding coarser than this share of the size must show in the points to be believed, since a polygon in whole
 /// millimetres is exact.
 const CREDIBLE_ROUNDING: f64 = 2e-3;

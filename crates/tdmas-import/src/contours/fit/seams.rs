@@ -1,8 +1,9 @@
-//! Where the segments of a loop meet: the gaps, slivers and kinks that rounded coordinates leave there.
+//! Where the segments of a chain meet: the gaps, slivers and kinks that rounded coordinates leave there.
 
 use kurbo::{Affine, Vec2};
 use tdmas_geom::Segment;
 
+use super::is_line;
 use crate::contours::piece::{distance_to_chord, ends, transformed, turn};
 
 /// Points closer than this share of the outline's size are the same.
@@ -14,7 +15,13 @@ const LARGEST_KINK: f64 = 0.08;
 
 /// The segments of a loop of this `size`, whose coordinates are rounded to a `step`, made to meet exactly.
 pub(super) fn mend(segments: &[Segment], step: f64, size: f64) -> Vec<Segment> {
-    let is_line = |segment: &Segment| matches!(segment, Segment::Line(_));
+    let mut kept = without_gaps(segments, true, step, size);
+    unkink_all(&mut kept, step, size, |_| true);
+    kept
+}
+
+/// The segments of a chain, each starting where the one before it ends.
+pub(in crate::contours) fn without_gaps(segments: &[Segment], is_closed: bool, step: f64, size: f64) -> Vec<Segment> {
     let reach = |segment: &Segment| {
         let start = segment.jet(0.0).position;
         [0.3, 0.6, 1.0].iter().map(|&u| (segment.jet(u).position - start).length()).fold(0.0, f64::max)
@@ -22,7 +29,7 @@ pub(super) fn mend(segments: &[Segment], step: f64, size: f64) -> Vec<Segment> {
     let straightened = segments.iter().map(|segment| straightened(segment, size));
     let mut kept: Vec<Segment> = straightened.filter(|segment| reach(segment) > SAME_POINT * size).collect();
     // Relative coordinates drift, so a path misses its start by a few steps and closes with a sliver.
-    if let [first, .., before, last] = kept[..] {
+    if is_closed && let [first, .., before, last] = kept[..] {
         let is_curved = !is_line(&first) || !is_line(&before);
         let (drift, share) = if is_curved { (4.0 * step, 0.05) } else { (1.5 * step, 0.02) };
         let longest = drift.min(LONGEST_SLIVER * size).min(share * reach(&first).min(reach(&before)));
@@ -33,7 +40,7 @@ pub(super) fn mend(segments: &[Segment], step: f64, size: f64) -> Vec<Segment> {
     for index in 0..kept.len() {
         let next = (index + 1) % kept.len();
         let ([start, end], [next_start, next_end]) = (ends(&kept[index]), ends(&kept[next]));
-        if end == next_start || next == index {
+        if end == next_start || next == index || next == 0 && !is_closed {
             continue;
         }
         // An arc keeps its place if its neighbour can move.
@@ -43,10 +50,15 @@ pub(super) fn mend(segments: &[Segment], step: f64, size: f64) -> Vec<Segment> {
             kept[index] = with_ends(kept[index], [start, next_start]);
         }
     }
-    for index in 0..kept.len() {
-        unkink(&mut kept, index, (2.0 * step).clamp(1e-6 * size, LONGEST_SLIVER * size));
-    }
     kept
+}
+
+/// Takes the kinks that rounding left out of the joints that are `free`. Joint i is the start of segment i.
+pub(super) fn unkink_all(segments: &mut [Segment], step: f64, size: f64, free: impl Fn(usize) -> bool) {
+    let count = segments.len();
+    for index in (0..count).filter(|index| free((index + 1) % count)) {
+        unkink(segments, index, (2.0 * step).clamp(1e-6 * size, LONGEST_SLIVER * size));
+    }
 }
 
 /// Some programs write every line as a cubic.
@@ -61,7 +73,7 @@ fn straightened(segment: &Segment, size: f64) -> Segment {
     }
 }
 
-fn with_ends(segment: Segment, [start, end]: [Vec2; 2]) -> Segment {
+pub(in crate::contours) fn with_ends(segment: Segment, [start, end]: [Vec2; 2]) -> Segment {
     let [old_start, old_end] = ends(&segment);
     match segment {
         Segment::Line(_) => Segment::Line([start, end]),

@@ -2,14 +2,18 @@
 
 mod columns;
 mod units;
+mod walls;
 
 use kurbo::Vec2;
 
-use super::drawing::Drawing;
+use super::drawing::{Drawing, Purpose};
 use super::piece::{Closure, MAX_POINTS, Piece, polyline, size};
 use crate::table::{Subject, Table};
 use crate::units::Dimension;
 use crate::{Fault, Remarks};
+
+pub(super) const KIND: &str = "a list of points";
+const LEDNICER: &str = "an airfoil in Lednicer's form";
 
 /// Multi-element airfoil files part their elements with this point.
 const ELEMENT_BREAK: Vec2 = Vec2::new(999.0, 999.0);
@@ -33,7 +37,7 @@ struct Stretch {
     heading: Option<usize>,
 }
 
-pub(super) fn read(text: &str, is_scaled: bool, remarks: &mut Remarks) -> Result<Drawing, Fault> {
+pub(super) fn read(text: &str, is_scaled: bool, purpose: Purpose, remarks: &mut Remarks) -> Result<Drawing, Fault> {
     let table = Table::parse(text, &POINTS, remarks)?;
     table.require_numbers(&[])?;
     let (coordinates, group) = columns::find(&table, remarks)?;
@@ -43,9 +47,17 @@ pub(super) fn read(text: &str, is_scaled: bool, remarks: &mut Remarks) -> Result
     if let Some(row) = points.iter().position(|point| !(point.length() <= 1e30)) {
         return Err(table.fault(table.line(row), "a coordinate is beyond 1e30; correct it"));
     }
-    if let Some(outline) = lednicer(&table, &points)? {
-        let loops = vec![closed(&outline, table.line(0))];
-        return Ok(Drawing { kind: "an airfoil in Lednicer's form", loops, alternatives: Vec::new(), unit });
+    let counted = counted_surfaces(&table, &points)?;
+    if purpose == Purpose::Walls {
+        let (kind, pieces) = match counted {
+            Some(surfaces) => (LEDNICER, vec![Piece::new(polyline(&around(surfaces)), Closure::Open, table.line(0))]),
+            None => (KIND, walls::pieces(&table, &points, group, remarks)?),
+        };
+        return Ok(Drawing { kind, pieces, alternatives: Vec::new(), unit });
+    }
+    if let Some(surfaces) = counted.or_else(|| two_surfaces(&points)) {
+        let pieces = vec![closed(&around(surfaces), table.line(0))];
+        return Ok(Drawing { kind: LEDNICER, pieces, alternatives: Vec::new(), unit });
     }
     let stretches = stretches(&table, &points, group);
     let loops = assemble(&table, &stretches, remarks)?;
@@ -57,7 +69,7 @@ pub(super) fn read(text: &str, is_scaled: bool, remarks: &mut Remarks) -> Result
             alternatives.push(vec![closed(&points, table.line(0))]);
         }
     }
-    Ok(Drawing { kind: "a list of points", loops, alternatives, unit })
+    Ok(Drawing { kind: KIND, pieces: loops, alternatives, unit })
 }
 
 fn closed(points: &[Vec2], line: usize) -> Piece {
@@ -65,26 +77,35 @@ fn closed(points: &[Vec2], line: usize) -> Piece {
 }
 
 /// Lednicer's form has a row with the counts of the two surfaces, then each surface from the nose to the tail.
-fn lednicer(table: &Table, points: &[Vec2]) -> Result<Option<Vec<Vec2>>, Fault> {
+fn counted_surfaces<'a>(table: &Table, points: &'a [Vec2]) -> Result<Option<[&'a [Vec2]; 2]>, Fault> {
     let (counts, rest) = (points[0], &points[1..]);
     let is_count = |value: f64| value >= 3.0 && value.fract() == 0.0;
     if let Some(surfaces) = two_surfaces(rest).filter(|_| is_count(counts.x) && is_count(counts.y)) {
         let [upper, lower] = surfaces.map(<[Vec2]>::len);
         if counts == Vec2::new(upper as f64, lower as f64) {
-            return Ok(Some(around(surfaces)));
+            return Ok(Some(surfaces));
         } else if size(rest.iter().copied()) < 2.0 {
             let message = format!("these counts do not match the {upper} and {lower} points that follow; correct them");
             return Err(table.fault(table.line(0), message));
         }
     }
-    Ok(two_surfaces(points).map(around))
+    Ok(None)
+}
+
+/// The name of each row's curve, if the cells at the place `group` give every curve at least `fewest` rows.
+fn group_names<'a>(table: &Table<'a>, group: Option<usize>, fewest: usize) -> Option<Vec<&'a str>> {
+    let names: Vec<&str> = table.cells_at(group?).collect();
+    (names.len() == table.rows() && names.chunk_by(|a, b| a == b).all(|run| run.len() >= fewest)).then_some(names)
+}
+
+/// Whether `ELEMENT_BREAK` is far from all other points, and so is no point itself.
+fn has_elements(points: &[Vec2]) -> bool {
+    points.iter().all(|&point| point == ELEMENT_BREAK || point.length() < 100.0)
 }
 
 /// The rows, parted at every sign that a loop may end.
 fn stretches(table: &Table, points: &[Vec2], group: Option<usize>) -> Vec<Stretch> {
-    let names: Vec<&str> = group.map(|place| table.cells_at(place).collect()).unwrap_or_default();
-    let are_groups = names.len() == points.len() && names.chunk_by(|a, b| a == b).all(|run| run.len() >= 3);
-    let has_elements = points.iter().all(|&point| point == ELEMENT_BREAK || point.length() < 100.0);
+    let (names, has_elements) = (group_names(table, group, 3), has_elements(points));
     let [near, tour] = [1e-9, 2e-3].map(|share| share * size(points.iter().copied()));
     let mut breaks = table.breaks.iter().peekable();
     let mut all: Vec<Stretch> = Vec::new();
@@ -96,8 +117,8 @@ fn stretches(table: &Table, points: &[Vec2], group: Option<usize>) -> Vec<Stretc
             has_ended = true;
             continue;
         }
-        let starts_loop =
-            has_ended && (!repeats || all.is_empty()) || are_groups && row > 0 && names[row] != names[row - 1];
+        let starts_loop = has_ended && (!repeats || all.is_empty())
+            || row > 0 && names.as_ref().is_some_and(|names| names[row] != names[row - 1]);
         if starts_loop || gap.is_some() {
             let heading = gap.and_then(|gap| gap.text_line);
             all.push(Stretch { points: Vec::new(), line: table.line(row), starts_loop, heading });

@@ -11,7 +11,7 @@ mod shapes;
 mod walk;
 mod xml;
 
-use super::drawing::{Drawing, closed_loops};
+use super::drawing::{Drawing, Purpose, serving};
 use super::layers::or_choose;
 use super::piece::{Piece, bounds};
 use crate::fault::counted;
@@ -28,7 +28,7 @@ pub(super) fn recognizes(text: &str) -> bool {
         || start.starts_with('<') && text.contains("svg")
 }
 
-pub(super) fn read(text: &str, picked: &[String], remarks: &mut Remarks) -> Result<Drawing, Fault> {
+pub(super) fn read(text: &str, picked: &[String], purpose: Purpose, remarks: &mut Remarks) -> Result<Drawing, Fault> {
     let xml = Xml::parse(text)?;
     let root = xml.document.root_element();
     let blame = |fault: Fault| fault.on_line_of(xml.line(root), text);
@@ -61,7 +61,7 @@ pub(super) fn read(text: &str, picked: &[String], remarks: &mut Remarks) -> Resu
         ));
     }
     doubt_off_page(&pieces, &page, remarks);
-    let hint = omissions.report(remarks);
+    let hint = omissions.report(purpose, remarks);
     if let Some((line, text)) = &styles.unread {
         remarks.warn(format!(
             "the style sheet at line {line} has `{text}`, which cannot be evaluated and might hide or show something; \
@@ -71,8 +71,8 @@ pub(super) fn read(text: &str, picked: &[String], remarks: &mut Remarks) -> Resu
     if let Some(line) = revealed {
         remarks.note(format!("read what `layers` names though it is hidden at line {line}"));
     }
-    let loops = closed_loops(pieces, text, &hint, remarks)?;
-    Ok(Drawing { kind: "an SVG drawing", loops, alternatives: Vec::new(), unit: page.unit })
+    let pieces = serving(purpose, pieces, text, &hint, remarks)?;
+    Ok(Drawing { kind: "an SVG drawing", pieces, alternatives: Vec::new(), unit: page.unit })
 }
 
 /// Editors show what lies beside the page, and viewers do not. If all of the drawing does, the page means nothing.

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::Remarks;
+use crate::contours::drawing::Purpose;
 use crate::contours::layers::Names;
 use crate::fault::counted;
 
@@ -37,7 +38,7 @@ impl<'a> Omissions<'a> {
     }
 
     /// Adds the warnings, and returns what to try if no outline is found.
-    pub(super) fn report(&self, remarks: &mut Remarks) -> String {
+    pub(super) fn report(&self, purpose: Purpose, remarks: &mut Remarks) -> String {
         for (omission, (count, first)) in &self.found {
             let some = |noun: &str| counted(*count, noun);
             remarks.warn(match omission {
@@ -78,9 +79,11 @@ impl<'a> Omissions<'a> {
                  outlines, or export the drawing with plain inline styles"
             ));
         }
+        let (closed, and_close) =
+            if purpose == Purpose::Bodies { ("closed ", ", and close the paths") } else { ("", "") };
         match self.found.get(&Omission::Hidden) {
-            Some((_, first)) => format!("show what is hidden at {first}, or convert text and images to closed paths"),
-            None => "convert text and images to paths, and close the paths".to_owned(),
+            Some((_, first)) => format!("show what is hidden at {first}, or convert text and images to {closed}paths"),
+            None => format!("convert text and images to paths{and_close}"),
         }
     }
 }

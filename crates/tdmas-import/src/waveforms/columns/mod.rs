@@ -13,9 +13,11 @@ use crate::units::with_prefix;
 use crate::{Fault, Remarks};
 use clock::{Clock, is_ordered};
 
+pub(super) const MAX_SAMPLES: usize = 10_000_000;
+
 const SAMPLES: Subject = Subject {
     noun: "sample",
-    max_rows: 10_000_000,
+    max_rows: MAX_SAMPLES,
     measures: &[Time, Voltage, Current, ElectricField, MagneticField],
     takes_spice: true,
     names: &clock::TIME_NAMES,
