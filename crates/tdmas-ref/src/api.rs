@@ -11,7 +11,7 @@ pub const MIN_ACCURACY: f64 = 1e-10;
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Settings {
-    /// Treat a lone circle or half plane as penetrable, with no impedance condition.
+    /// Treat a lone circle or half plane as penetrable, with no impedance condition, and a circular wall as a real layer.
     pub exact: bool,
     /// The error to refine to, as a share of the largest scattered field over all probes and times.
     pub accuracy: f64,
@@ -36,6 +36,11 @@ impl Settings {
     pub fn with_limit(self, limit: Cost) -> Self {
         Self { limit, ..self }
     }
+
+    /// Refuses an accuracy that is out of range.
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        if (MIN_ACCURACY..=0.1).contains(&self.accuracy) { Ok(()) } else { Err(Error::Accuracy(self.accuracy)) }
+    }
 }
 
 impl Default for Settings {
@@ -50,7 +55,7 @@ impl Default for Settings {
 pub enum Method {
     /// There is no body and no ground, so the scattered field is zero.
     FreeSpace,
-    /// The Bessel series of one circle.
+    /// The Bessel series of one circle, or of concentric ones.
     Series,
     /// A plane wave reflected by a half plane.
     Fresnel,
@@ -76,16 +81,28 @@ impl fmt::Display for Method {
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Reference {
-    /// The scattered field at the problem's probes, on its time grid.
+    /// The scattered field at the problem's probes, on its time grid. At a [shielded](Self::shielded) probe it is the
+    /// total field.
     pub scattered: Traces,
+    /// For each probe, whether a closed wall parts it from the source.
+    pub shielded: Vec<bool>,
     /// How it was found.
     pub method: Method,
     /// Its estimated error: the larger of the axial component's and half the transverse components'.
+    /// Each region between walls is held against its own peak, and the worst counts.
     pub accuracy: f64,
     /// Whether `accuracy` is within the one asked for. If not, `scattered` is only the best answer that was found.
     pub converged: bool,
     /// What limits the accuracy, in a sentence, if the run has not converged.
     pub shortfall: Option<String>,
+}
+
+impl Reference {
+    /// No field at all, which is exact.
+    pub(crate) fn silent(method: Method, probes: usize, times: usize) -> Self {
+        let (scattered, shielded) = (Traces::zeros(probes, times), vec![false; probes]);
+        Self { scattered, shielded, method, accuracy: 0.0, converged: true, shortfall: None }
+    }
 }
 
 /// Why there is no reference.

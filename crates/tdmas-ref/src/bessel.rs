@@ -68,6 +68,16 @@ pub(crate) fn i_slopes(z: Complex64, count: usize) -> Vec<Complex64> {
     slopes
 }
 
+/// The order beyond which Iₙ(z) is below rounding error, for |z| = `size`.
+pub(crate) fn wave_terms(size: f64) -> f64 {
+    size + 12.0 * size.cbrt() + 16.0
+}
+
+/// About how many steps [`i_slopes`] takes to start at a low order.
+pub(crate) fn i_ratio_steps(z: Complex64) -> f64 {
+    (40.0 * z.norm_sqr() / z.re).sqrt().min(2.0 * z.norm())
+}
+
 /// Iₙ/Iₙ₋₁ = 1/(2n/z + 1/(2(n + 1)/z + …)), by Lentz's method. Inside a metal it takes about 8 √|z| steps.
 fn i_ratio(inverse: Complex64, n: f64) -> Complex64 {
     let mut fraction = inverse * (2.0 * n);

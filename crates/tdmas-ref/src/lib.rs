@@ -34,8 +34,10 @@ mod select;
 mod series;
 mod solver;
 mod time;
+mod tube;
 
 pub use api::{Error, MIN_ACCURACY, Method, Reference, Settings};
 pub use nystrom::{EchoWidths, echo_widths};
 pub use select::{method_for, solve, solve_by_integral_equation};
 pub use series::circle_echo_width;
+pub use tube::{solve_scenario, tube_echo_width, tube_spectrum};

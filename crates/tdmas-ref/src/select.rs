@@ -1,13 +1,13 @@
 //! Which method fits a problem.
 
 use tdmas_geom::Vec2;
-use tdmas_model::{Material, Problem, Source, Traces};
+use tdmas_model::{Material, Problem, Source};
 
 use crate::ground::BareGround;
 use crate::nystrom::{IntegralEquation, probe_on_corner};
 use crate::series::Series;
-use crate::time::refine;
-use crate::{Error, MIN_ACCURACY, Method, Reference, Settings};
+use crate::time::{is_heard, refine};
+use crate::{Error, Method, Reference, Settings};
 
 /// The series is slower than the integral equation once a line current and a probe near the surface add this many terms.
 const MOST_NEAR_FIELD_TERMS: f64 = 1e5;
@@ -73,16 +73,10 @@ fn only_impedance() -> Error {
 }
 
 fn solve_by(method: Method, problem: &Problem, settings: &Settings) -> Result<Reference, Error> {
-    if !(MIN_ACCURACY..=0.1).contains(&settings.accuracy) {
-        return Err(Error::Accuracy(settings.accuracy));
-    }
+    settings.check()?;
     let problem = &problem.centered_on(problem.bounds().map_or(Vec2::ZERO, |bounds| bounds.center().to_vec2()));
-    // Before this the waveform is smaller than anything that the inversion can resolve.
-    let onset = problem.waveform.support(1e-10)[0];
-    let is_reached = |&probe: &Vec2| onset + problem.echo_delay(&problem.source, probe) < problem.time.end();
-    if !problem.probes.iter().any(is_reached) || problem.waveform.amplitude == 0.0 {
-        let scattered = Traces::zeros(problem.probes.len(), problem.time.count);
-        return Ok(Reference { scattered, method, accuracy: 0.0, converged: true, shortfall: None });
+    if !problem.probes.iter().any(|&probe| is_heard(problem, problem.echo_delay(&problem.source, probe))) {
+        return Ok(Reference::silent(method, problem.probes.len(), problem.time.count));
     }
     match (method, Series::new(problem, settings.exact), BareGround::new(problem, settings.exact)) {
         (Method::Series, Some(mut series), _) => refine(problem, settings, method, &mut series),

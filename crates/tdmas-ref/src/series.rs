@@ -12,7 +12,7 @@ use tdmas_geom::Vec2;
 use tdmas_model::{Cost, EPSILON_0, LIGHT_SPEED, Material, Polarization, Problem, Source};
 
 use crate::Error;
-use crate::bessel::{RisingK, i_slopes};
+use crate::bessel::{RisingK, i_ratio_steps, i_slopes, wave_terms};
 use crate::incident::inbound_path;
 use crate::solver::{Field, Response, Solver};
 use crate::time::Line;
@@ -65,8 +65,7 @@ impl Cylinder {
 
     /// The order beyond which Iₙ(ka) is below rounding error.
     fn wave_terms(&self, wavenumber: f64) -> f64 {
-        let size = wavenumber * self.radius;
-        size + 12.0 * size.cbrt() + 16.0
+        wave_terms(wavenumber * self.radius)
     }
 }
 
@@ -158,8 +157,7 @@ impl Solver for Series<'_> {
         let terms = self.terms(line.top_wavenumber());
         let interior = match self.cylinder.material {
             Material::Conductor(conductor) if self.cylinder.penetrable => {
-                let z = conductor.propagation(line.at(line.count)) * self.cylinder.radius;
-                (40.0 * z.norm_sqr() / z.re).sqrt().min(2.0 * z.norm())
+                i_ratio_steps(conductor.propagation(line.at(line.count)) * self.cylinder.radius)
             }
             _ => 0.0,
         };

@@ -3,7 +3,7 @@
 use num_complex::Complex64;
 use tdmas_model::Cost;
 
-use crate::time::Line;
+use crate::time::{Line, Screen};
 
 /// u, v_x and v_y at one point and one complex frequency.
 pub(crate) type Field = [Complex64; 3];
@@ -25,6 +25,11 @@ pub(crate) trait Solver: Sync {
 
     /// The response at the present resolution.
     fn response(&self) -> Response<'_>;
+
+    /// The walls that part all of the probes from the source, if there are any.
+    fn screen(&self) -> Option<&Screen> {
+        None
+    }
 
     /// Refines the resolution toward `tolerance`, as far as one frequency after [`Self::enrich`] stays in `budget`.
     fn fit(&mut self, _line: &Line, _tolerance: f64, _budget: Cost) {}

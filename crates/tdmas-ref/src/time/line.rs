@@ -9,6 +9,7 @@ use num_complex::Complex64;
 use tdmas_model::{LIGHT_SPEED, Problem, Source, Traces};
 
 use super::chirp::{Chirp, phasor};
+use super::screen::Screen;
 use super::taper::Taper;
 use crate::solver::Field;
 
@@ -28,6 +29,8 @@ pub(crate) struct Line {
     pub(crate) window: f64,
     /// How many frequencies there are.
     pub(crate) count: usize,
+    /// Whether what gets through a screen within the window is too small to be computed.
+    pub(super) is_opaque: bool,
     /// P, in s.
     period: f64,
     /// The waveform's time at which t = 0.
@@ -41,8 +44,21 @@ impl Line {
     /// A line whose errors are about `level` times the echo's peak, for probes whose echoes travel `paths`.
     ///
     /// With a `band` in rad/s the waveform is smoothed to fit in it, and that error comes on top.
-    pub(super) fn new(problem: &Problem, paths: &[f64], level: f64, band: Option<f64>) -> Self {
+    /// A `screen` that passes nothing near the top of that band makes the smoothing needless.
+    pub(super) fn new(
+        problem: &Problem,
+        paths: &[f64],
+        level: f64,
+        band: Option<f64>,
+        screen: Option<&Screen>,
+    ) -> Self {
         let waveform = &problem.waveform;
+        if let Some(band) = band.filter(|_| screen.is_some()) {
+            let unsmoothed = Self::new(problem, paths, level, None, screen);
+            if unsmoothed.top_wavenumber() * LIGHT_SPEED <= band {
+                return unsmoothed;
+            }
+        }
         // The last bound keeps the period half as long again as the window.
         let magnification = (level / ROUNDING).clamp(MAGNIFICATION[0], MAGNIFICATION[1]).min(level.powf(-2.0 / 3.0));
         let taper = band.map(|band| Taper::new(band, level / magnification));
@@ -51,18 +67,29 @@ impl Line {
         let shortest = paths.iter().copied().fold(f64::INFINITY, f64::min);
         // A window shorter than the rise would be so damped that the time before the onset folded into it.
         let window = (problem.time.end() - shortest / LIGHT_SPEED).max(waveform.support(0.5)[0]) - origin;
-        let damping = magnification.ln() / window;
-        let period = -level.ln() / damping;
-        let floor = 0.03 * level / magnification;
-        let top = band.unwrap_or_else(|| TAU * waveform.max_frequency(floor));
+        let mut damping = magnification.ln() / window;
+        let mut period = -level.ln() / damping;
+        let mut floor = 0.03 * level / magnification;
+        let mut top = band.unwrap_or_else(|| TAU * waveform.max_frequency(floor));
+        let mut is_opaque = false;
+        if let Some(screen) = screen {
+            let passed = screen.passing(waveform, origin, top);
+            let growth = passed.growth(window);
+            (damping, is_opaque) = (damping + growth.rate, growth.is_opaque);
+            // The level always counts, or two passes could share a period and what it folds back.
+            period = (growth.nepers.max(1.5 * growth.rate * window) - level.ln()) / damping;
+            top = band.unwrap_or_else(|| passed.top(damping, floor));
+            // The faintest part of the waveform's spectrum may be all that gets through.
+            floor = 0.0;
+        }
         let count = ((top * period / TAU) as usize).saturating_add(2);
-        Self { damping, window, count, period, origin, taper, floor }
+        Self { damping, window, count, is_opaque, period, origin, taper, floor }
     }
 
     /// A stand-in for a mesh that serves the one real frequency ω: its top is there, and it has no damping.
     pub(crate) fn up_to(angular: f64) -> Self {
         let period = TAU / angular;
-        Self { damping: 0.0, window: period, count: 1, period, origin: 0.0, taper: None, floor: 0.0 }
+        Self { damping: 0.0, window: period, count: 1, is_opaque: false, period, origin: 0.0, taper: None, floor: 0.0 }
     }
 
     /// sₘ.

@@ -3,7 +3,9 @@
 mod chirp;
 mod line;
 mod passes;
+mod screen;
 mod taper;
 
 pub(crate) use line::Line;
-pub(crate) use passes::refine;
+pub(crate) use passes::{is_heard, refine};
+pub(crate) use screen::Screen;

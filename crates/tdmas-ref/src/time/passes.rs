@@ -43,6 +43,13 @@ fn difference(rough: &Traces, fine: &Traces) -> f64 {
     rough.axial_error(fine).max(rough.transverse_error(fine) / 2.0)
 }
 
+/// Whether anything that lags the waveform by `delay` comes within the window.
+pub(crate) fn is_heard(problem: &Problem, delay: f64) -> bool {
+    // Before this the waveform is smaller than anything that the inversion can resolve.
+    let onset = problem.waveform.support(1e-10)[0];
+    onset + delay < problem.time.end() && problem.waveform.amplitude != 0.0
+}
+
 /// Solves `problem` to the accuracy of `settings`, or as near to it as the limit allows.
 pub(crate) fn refine(
     problem: &Problem,
@@ -51,8 +58,21 @@ pub(crate) fn refine(
     solver: &mut dyn Solver,
 ) -> Result<Reference, Error> {
     let mut run = Run { problem, settings, paths: solver.paths(), solver, spent: 0.0, passes: 0 };
+    let silent = Reference::silent(method, problem.probes.len(), 0);
+    if run.line(settings.accuracy / 3.0, None).is_opaque {
+        let shortfall = "the window ends long before any field gets through the walls, so the zeros behind them have \
+                         no correct digit; lengthen the window";
+        let scattered = Traces::zeros(problem.probes.len(), problem.time.count);
+        return Ok(Reference {
+            scattered,
+            accuracy: 1.0,
+            converged: false,
+            shortfall: Some(shortfall.into()),
+            ..silent
+        });
+    }
     let (mut best, band) = run.first_pass()?;
-    let timing_error = timing_error(problem, &run.paths);
+    let timing_error = timing_error(problem, &run.paths, &run.line(settings.accuracy / 3.0, band));
     let (mut level, mut change) = (settings.accuracy / 3.0, f64::INFINITY);
     let mut obstacle = "further refinement has stopped helping, as it does when the window holds only a faint part \
                         of the echo or a probe lies on a joint or a knot of a contour"
@@ -65,7 +85,7 @@ pub(crate) fn refine(
         }
         let miss = if check == 0 { 1.0 } else { (wanted / change).max(1e-4) };
         level = (level * miss).max(LOWEST_LEVEL * 10.0).min(level) / if check == 0 { 10.0 } else { 3.0 };
-        let line = Line::new(problem, &run.paths, level, band);
+        let line = run.line(level, band);
         run.solver.enrich();
         if check > 0 {
             run.solver.fit(&line, level.max(fixed_error / 30.0), run.budget(&line));
@@ -96,17 +116,21 @@ pub(crate) fn refine(
     let converged = accuracy <= settings.accuracy;
     let shortfall = (!converged)
         .then(|| format!("the reference reached {accuracy:.1e}, not {:.1e}: {obstacle}", settings.accuracy));
-    Ok(Reference { scattered: best.traces, method, accuracy, converged, shortfall })
+    Ok(Reference { scattered: best.traces, accuracy, converged, shortfall, ..silent })
 }
 
 /// The error from rounding the times, which all passes share.
-fn timing_error(problem: &Problem, paths: &[f64]) -> f64 {
+fn timing_error(problem: &Problem, paths: &[f64], line: &Line) -> f64 {
     let travel = paths.iter().map(|path| path.abs() / LIGHT_SPEED).fold(0.0, f64::max);
     let latest = problem.time.end().abs().max(problem.waveform.delay.abs()).max(travel);
-    f64::EPSILON * latest * TAU * problem.waveform.max_frequency(0.3)
+    f64::EPSILON * latest * (TAU * problem.waveform.max_frequency(0.3)).min(line.top_wavenumber() * LIGHT_SPEED)
 }
 
 impl Run<'_> {
+    fn line(&self, level: f64, band: Option<f64>) -> Line {
+        Line::new(self.problem, &self.paths, level, band, self.solver.screen())
+    }
+
     /// The first solution, and the band in rad/s to which the waveform is smoothed if it has a kink.
     fn first_pass(&mut self) -> Result<(Pass, Option<f64>), Error> {
         let (waveform, accuracy) = (&self.problem.waveform, self.settings.accuracy);
@@ -115,12 +139,12 @@ impl Run<'_> {
             return Ok((self.fitted_pass(level, None, level)?, None));
         }
         // The filter must be shorter than the window.
-        let least = 100.0 / Line::new(self.problem, &self.paths, level, None).window;
+        let least = 100.0 / self.line(level, None).window;
         let mut band = least.max(TAU * waveform.max_frequency(1e-3));
         let mut pass = self.fitted_pass(level, Some(band), level.max(1e-3))?;
         let mut gain = 0.5;
         while pass.smoothing_error > 0.7 * accuracy {
-            let next = self.cost(&Line::new(self.problem, &self.paths, level, Some(2.0 * band)), 1);
+            let next = self.cost(&self.line(level, Some(2.0 * band)), 1);
             let in_sight = pass.smoothing_error * gain * gain <= accuracy;
             let share = if in_sight { PASS_SHARE / 4.0 } else { PATIENCE };
             if !next.is_within(&Cost {
@@ -138,7 +162,7 @@ impl Run<'_> {
     }
 
     fn fitted_pass(&mut self, level: f64, band: Option<f64>, tolerance: f64) -> Result<Pass, Error> {
-        let line = Line::new(self.problem, &self.paths, level, band);
+        let line = self.line(level, band);
         // A pass is of no use without the one that checks it, which costs more.
         self.require(&line, 2.5)?;
         self.solver.fit(&line, tolerance, self.budget(&line));

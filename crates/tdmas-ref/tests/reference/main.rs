@@ -6,3 +6,4 @@ mod grounds;
 mod limits;
 mod parts;
 mod scenes;
+mod tubes;
