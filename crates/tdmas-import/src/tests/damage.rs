@@ -6,7 +6,7 @@ use tdmas_model::Waveform;
 use super::drawings::{dxf, svg};
 use super::dxf_forms::{SAME, binary, clipped};
 use super::{PLAIN, ellipse_points, listing};
-use crate::{ContourOptions, Dimension, WaveformOptions, parse_quantity, read_contours, read_waveform};
+use crate::{ContourOptions, Dimension, WaveformOptions, parse_quantity, read_contours, read_curves, read_waveform};
 
 const TOKENS: [&str; 30] = [
     "0",
@@ -123,6 +123,7 @@ fn damaged_outlines() {
     let accepted = survey(&texts, |bytes, random| {
         let options =
             ContourOptions { corner_angle: (random.u8(..8) == 1).then(|| 180.0 * random.f64()), ..Default::default() };
+        gives_sound_walls(bytes, &options);
         gives_sound_bodies(bytes, &options)
     });
     assert!(accepted > rounds() / 2, "too little damage got past the syntax: {accepted}");
@@ -134,6 +135,35 @@ fn gives_sound_bodies(bytes: &[u8], options: &ContourOptions) -> bool {
     let is_sound = |contour: &tdmas_geom::Contour| contour.length() > 0.0 && contour.point(0.37).normal.is_finite();
     assert!(!file.contours.is_empty() && file.contours.iter().all(is_sound));
     true
+}
+
+/// Whether the file is accepted.
+fn gives_sound_walls(bytes: &[u8], options: &ContourOptions) -> bool {
+    let Ok(file) = read_curves("f", bytes, options) else { return false };
+    let is_sound = |curve: &tdmas_geom::Curve| curve.length() > 0.0 && curve.jet(0.37).normal().is_finite();
+    assert!(!file.curves.is_empty() && file.curves.iter().all(is_sound));
+    assert!(!file.remarks.notes.concat().contains("NaN"));
+    true
+}
+
+#[test]
+fn damaged_walls() {
+    let texts = [
+        format!("{}\n0.5,0\n1,0\n# fin\n0.7,0\n0.7,1\n", listing(&ellipse_points(0.5, 0.4, 60)[..45], 6)),
+        listing(&ellipse_points(0.5, 0.4, 150)[..120], 2),
+        "wall,x,y\nA,0,0\nA,1,1\nB,0,0\nB,2,2\nB,2,0\nB,0,2\nB,0,0\n".to_owned(),
+        svg(r#"<path d="M0 0h90z M40 0v50c9 9 20 9 30 0s9-20 0-50 M0 0a30 30 0 1 1 1 0"/><circle cx="120" r="30"/>"#),
+        dxf(
+            "",
+            "0 ARC 10 0 20 0 40 9 50 1 51 359 0 LINE 10 0 20 9 11 0 21 20 0 LINE 10 0 20 20 11 7 21 20 \
+             0 LWPOLYLINE 43 1 10 0 20 20 42 0.5 10 -9 20 20 10 -9 20 0 0 LINE 10 7 20 20 11 0 21 20",
+        ),
+    ];
+    let accepted = survey(&texts, |bytes, random| {
+        let corner_angle = (random.u8(..8) == 1).then(|| 180.0 * random.f64());
+        gives_sound_walls(bytes, &ContourOptions { corner_angle, ..Default::default() })
+    });
+    assert!(accepted > rounds(), "too little damage got past the syntax: {accepted}");
 }
 
 #[test]
@@ -161,7 +191,9 @@ fn damaged_styles_widths_hatches_and_clips() {
     files.extend([wide, hatch, clip, styled].map(String::into_bytes));
     let accepted = survey(&files, |bytes, random| {
         let layers = if random.bool() { vec!["A".to_owned()] } else { Vec::new() };
-        gives_sound_bodies(bytes, &ContourOptions { layers, ..Default::default() })
+        let options = ContourOptions { layers, ..Default::default() };
+        gives_sound_walls(bytes, &options);
+        gives_sound_bodies(bytes, &options)
     });
     assert!(accepted > rounds() / 2, "too little damage got past the syntax: {accepted}");
 }

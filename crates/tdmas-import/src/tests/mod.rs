@@ -6,6 +6,7 @@ mod dxf_forms;
 mod dxf_widths;
 mod fitting;
 mod layers;
+mod listed_samples;
 mod overshoots;
 mod point_lists;
 mod point_remarks;
@@ -15,6 +16,7 @@ mod svg_shown;
 mod svg_styles;
 mod table_forms;
 mod tables;
+mod walls;
 mod words;
 
 use std::f64::consts::TAU;

@@ -12,6 +12,7 @@ use crate::table::{Subject, Table};
 use crate::units::Dimension;
 use crate::{Fault, Remarks};
 
+/// The kind of a plain list, in which only a repeated point closes a wall.
 pub(super) const KIND: &str = "a list of points";
 const LEDNICER: &str = "an airfoil in Lednicer's form";
 

@@ -36,7 +36,7 @@ pub(super) fn build(
 ) -> Result<Vec<Curve>, (usize, Fault)> {
     let (first_line, whole) = (drawing.pieces[0].line, size(drawing.pieces.iter().flat_map(Piece::landmarks)));
     let gap = WIDEST_WALL_GAP * whole;
-    let (mut chains, mut repeats) = chains::join(drawing.pieces, whole);
+    let (mut chains, mut repeats) = chains::join(drawing.pieces, whole, remarks);
     if chains.is_empty() {
         return Err((first_line, Fault::new("every line is too short to be seen in the whole; check the coordinates")));
     }
