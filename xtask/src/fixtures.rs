@@ -31,8 +31,8 @@ pub(crate) struct Fixture {
 #[derive(Debug, Clone, Deserialize)]
 pub(crate) struct StoredReference {
     pub(crate) method: String,
-    /// A fixture with groups calls it `uncertainty`: the change from a coarser solve.
-    #[serde(alias = "uncertainty")]
+    /// A fixture with groups calls it `uncertainty`: the change from a coarser solve. A series has none.
+    #[serde(default, alias = "uncertainty")]
     pub(crate) accuracy: f64,
     /// Columns of `probes.csv`.
     pub(crate) fields: Map<String, Value>,

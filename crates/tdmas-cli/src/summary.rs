@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
-use tdmas::{Fields, Peak};
+use tdmas::{Fields, Peak, Shielding};
 
 use crate::console::{self, Table, count, duration, quantity};
 use crate::failure::Result;
@@ -120,9 +120,16 @@ pub(crate) struct Summary {
     pub(crate) reference_transverse_error: Option<f64>,
     pub(crate) reference_field_map_error: Option<f64>,
     pub(crate) reference_echo_width_error: Option<f64>,
+    pub(crate) reference_spectrum_error: Option<f64>,
     pub(crate) reference: Option<ReferenceUsed>,
     #[serde(serialize_with = "by_column", skip_serializing_if = "Vec::is_empty")]
     pub(crate) peaks: Vec<Peak>,
+    /// The numbers, from 1, of the probes that closed walls shield from the source.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) shielded_probes: Vec<usize>,
+    /// For those whose field is written as zero, the share of the field outside that it stays under.
+    #[serde(skip_serializing_if = "serde_json::Map::is_empty")]
+    pub(crate) bounds: serde_json::Map<String, Value>,
     pub(crate) sweep: Option<SweepDone>,
     pub(crate) sizes: Sizes,
     pub(crate) timings: Timings,
@@ -133,6 +140,11 @@ pub(crate) struct Summary {
     /// Warnings that the user has seen already, or will see as the closing error.
     #[serde(skip)]
     pub(crate) shown: Vec<String>,
+    /// For the lines that a person reads.
+    #[serde(skip)]
+    pub(crate) shielding_range: Option<String>,
+    #[serde(skip)]
+    pub(crate) has_walls: bool,
 }
 
 fn by_column<S: Serializer>(peaks: &[Peak], serializer: S) -> std::result::Result<S::Ok, S::Error> {
@@ -142,6 +154,11 @@ fn by_column<S: Serializer>(peaks: &[Peak], serializer: S) -> std::result::Resul
 impl Summary {
     pub(crate) fn new(command: &'static str, scene: Value) -> Self {
         Self { format_version: output::FORMAT_VERSION, version: output::VERSION, command, scene, ..Self::default() }
+    }
+
+    /// The numbers of the probes that are shielded.
+    pub(crate) fn shielded(fields: &Fields) -> Vec<usize> {
+        (1..).zip(&fields.is_shielded).filter_map(|(probe, &is_shielded)| is_shielded.then_some(probe)).collect()
     }
 
     /// Records as a warning what the command will end on as its error.
@@ -190,11 +207,36 @@ impl Summary {
         if let Some(verified) = self.verification_in_words() {
             table.row("Verified", verified);
         }
-        if let Some(peak) = peak_in_words(&self.peaks) {
-            table.row("Peak", peak);
-        }
+        let is_shielded = |peak: &&Peak| self.shielded_probes.contains(&(peak.probe + 1));
+        let rows = [
+            (
+                "Peak",
+                self.peak_in_words("scattered", self.peaks.iter().filter(|peak| !peak.is_total && !is_shielded(peak))),
+            ),
+            (
+                "Shielded",
+                self.peak_in_words("total", self.peaks.iter().filter(|peak| peak.is_total && is_shielded(peak))),
+            ),
+            ("Shielding", self.shielding_range.clone()),
+        ];
+        rows.into_iter()
+            .filter_map(|(label, text)| Some((label, text?)))
+            .for_each(|(label, text)| table.row(label, text));
         table.row("Wrote", format!("{}: {}", folder.display(), self.files_in_words()));
         console::report(&table.0);
+    }
+
+    /// The largest axial one of these peaks, with its probe and time; `None` if all are zero.
+    fn peak_in_words<'a>(&self, part: &str, peaks: impl Iterator<Item = &'a Peak>) -> Option<String> {
+        let axial = peaks.filter(|peak| peak.component == self.peaks[0].component);
+        let peak = axial.max_by(|a, b| a.value.abs().total_cmp(&b.value.abs())).filter(|peak| peak.value != 0.0)?;
+        let (value, time) = (console::number(peak.value), quantity(peak.time, "s"));
+        Some(format!(
+            "{part} {} {value} {}, at probe {} and {time}",
+            peak.component.name,
+            peak.component.unit,
+            peak.probe + 1
+        ))
     }
 
     fn work_in_words(&self) -> String {
@@ -206,7 +248,11 @@ impl Summary {
 
     fn verification_in_words(&self) -> Option<String> {
         let (error, ReferenceUsed { method, accuracy, .. }) = self.reference_error.zip(self.reference.as_ref())?;
-        let outputs = [("field map", self.reference_field_map_error), ("echo width", self.reference_echo_width_error)];
+        let outputs = [
+            ("field map", self.reference_field_map_error),
+            ("echo width", self.reference_echo_width_error),
+            ("spectrum", self.reference_spectrum_error),
+        ];
         let outputs = outputs.into_iter().filter_map(|(name, error)| Some(format!(" | {name} {:.1e}", error?)));
         Some(
             outputs.fold(format!("{error:.1e} from the reference ({method}, good to {accuracy:.0e})"), |all, one| {
@@ -226,13 +272,17 @@ impl Summary {
             parts.push(format!("estimated {:.1e}{missed}", reference.accuracy));
         }
         parts.extend(self.boundary_error_db.map(|peak| format!("on the boundary {peak:.1} dB")));
+        let against = if self.has_walls {
+            "against walls of real thickness"
+        } else {
+            "impedance condition against a real conductor"
+        };
         parts.extend(self.estimated_model_error.map(|error| match self.estimated_axial_model_error {
             _ if error == 0.0 => "no model error".into(),
-            Some(axial) if error > 3.0 * axial => format!(
-                "model error {error:.1e} in the transverse field and {axial:.1e} in the axial one (impedance condition \
-                 against a real conductor)"
-            ),
-            _ => format!("model error {error:.1e} (impedance condition against a real conductor)"),
+            Some(axial) if error > 3.0 * axial => {
+                format!("model error {error:.1e} in the transverse field and {axial:.1e} in the axial one ({against})")
+            }
+            _ => format!("model error {error:.1e} ({against})"),
         }));
         (!parts.is_empty()).then(|| parts.join(" | "))
     }
@@ -271,15 +321,18 @@ pub(crate) fn sizes_in_words(sizes: &tdmas::Sizes) -> String {
     parts.join(", ")
 }
 
-/// The largest scattered axial field, with its probe and time; `None` if there is no scattered field.
-fn peak_in_words(peaks: &[Peak]) -> Option<String> {
-    let axial = peaks.iter().filter(|peak| !peak.is_total && peak.component == peaks[0].component);
-    let peak = axial.max_by(|a, b| a.value.abs().total_cmp(&b.value.abs())).filter(|peak| peak.value != 0.0)?;
-    let (value, time) = (console::number(peak.value), quantity(peak.time, "s"));
-    Some(format!(
-        "scattered {} {value} {}, at probe {} and {time}",
-        peak.component.name,
-        peak.component.unit,
-        peak.probe + 1
-    ))
+/// The least effectiveness for each field, and where it is.
+pub(crate) fn shielding_in_words(shielding: &Shielding) -> String {
+    let fields = [("electric", &shielding.electric), ("magnetic", &shielding.magnetic)].map(|(name, levels)| {
+        let all = (1..).zip(levels).flat_map(|(probe, own)| {
+            own.iter().zip(&shielding.frequencies).map(move |(level, &at)| (level.db, probe, at))
+        });
+        let (least, probe, frequency) = all.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_default();
+        format!(
+            "{name} at least {:.1} dB (probe {probe}, {})",
+            (10.0 * least).floor() / 10.0,
+            quantity(frequency, "Hz")
+        )
+    });
+    fields.join(" | ")
 }

@@ -42,7 +42,7 @@ impl Curve {
         if (sweep.abs() - TAU).abs() < 1e-12 {
             return Ok(Contour::circle(radius)?.into());
         }
-        let is_in_range = (1e-9..TAU).contains(&sweep.abs());
+        let is_in_range = (1e-6..TAU).contains(&sweep.abs());
         require(
             "to_deg",
             (to.to_degrees() * 1e9).round() / 1e9,
@@ -50,7 +50,7 @@ impl Curve {
             "unlike `from_deg`, and within 360 of it",
         )?;
         let axes = [Vec2::new(radius, 0.0), Vec2::new(0.0, radius)];
-        Self::open(&[Segment::Arc { center: Vec2::ZERO, axes, start: from, sweep }])
+        Self::open(&[Segment::Arc { center: Vec2::ZERO, axes, start: from.rem_euclid(TAU), sweep }])
     }
 
     /// The contour, if it is one.

@@ -13,6 +13,12 @@ impl Cost {
     /// The limit that holds unless the user sets another.
     pub const DEFAULT_LIMIT: Self = Self { seconds: 600.0, bytes: 4e9 };
 
+    /// This work and then that: the times add, and the memory is used again.
+    #[must_use]
+    pub fn followed_by(self, next: Self) -> Self {
+        Self { seconds: self.seconds + next.seconds, bytes: self.bytes.max(next.bytes) }
+    }
+
     /// Whether both figures are within `limit`. A NaN is not.
     pub fn is_within(&self, limit: &Self) -> bool {
         self.seconds <= limit.seconds && self.bytes <= limit.bytes

@@ -2,11 +2,11 @@
 
 use faer::{Mat, MatRef};
 use num_complex::Complex64;
-use tdmas_kernels::laplace::{Medium, Radial};
+use tdmas_kernels::laplace::Medium;
 use tdmas_model::Polarization;
 
-use crate::entry::Entry;
-use crate::far::FarPairs;
+use crate::entry::{Entry, Terms};
+
 use crate::impedance::Impedance;
 use crate::mesh::Mesh;
 use crate::radiation::{Layers, Ranks};
@@ -75,21 +75,7 @@ impl<'a> Assembly<'a> {
 
     fn add_pairs(&mut self, k: Complex64) {
         let (mesh, integrals) = (self.mesh, self.mesh.integrals());
-        let radial = Radial::new(k, integrals.far_range, 0.0);
-        let (mut far, mut entries) = (FarPairs::default(), Vec::new());
-        for (second, part) in integrals.parts.iter().enumerate() {
-            let mut near = mesh.neighbours[second].iter().zip(&part.near).peekable();
-            for first in 0..=mesh.original(second).0 {
-                match near.next_if(|(neighbour, _)| **neighbour == first) {
-                    Some((_, pair)) => pair.entries(k, &mut entries),
-                    None => {
-                        let pair = [&integrals.parts[first].nodes, &part.nodes];
-                        far.entries(pair, (&radial, k), &mut entries);
-                    }
-                }
-                self.add_pair([first, second], &entries, k);
-            }
-        }
+        mesh.each_pair(k, Terms::All, |_| true, |pair, entries| self.add_pair(pair, entries, k));
         let half = if mesh.polarization == Polarization::Tm { 0.5 / k } else { 0.5 * k };
         for (panel, own) in integrals.owns().enumerate().filter(|_| mesh.has_secondary()) {
             let width = mesh.spans[panel].len();

@@ -14,10 +14,20 @@ const PER_ENTRY: f64 = 1.2e-8;
 const PER_OPERATION: f64 = 3.5e-11;
 /// For one near pair, and each square of an e-fold of accuracy.
 const PER_NEAR_PAIR: f64 = 4e-6;
-const COMPLEX_BYTES: f64 = 16.0;
+pub(crate) const COMPLEX_BYTES: f64 = 16.0;
 const MOMENT_BYTES: f64 = 64.0;
 
-fn factorization(unknowns: f64) -> Cost {
+/// Of `eliminated` unknowns from the equations of `kept` others.
+pub(crate) fn elimination(eliminated: f64, kept: f64) -> Cost {
+    let (own, entries) = (factorization(eliminated), kept * (2.0 * eliminated + kept));
+    let operations = 8.0 * eliminated * kept * (eliminated + kept);
+    Cost {
+        seconds: own.seconds + entries * PER_ENTRY + operations * PER_OPERATION,
+        bytes: own.bytes + COMPLEX_BYTES * entries,
+    }
+}
+
+pub(crate) fn factorization(unknowns: f64) -> Cost {
     let entries = unknowns * unknowns;
     Cost {
         seconds: PER_SOLVE + entries * (PER_ENTRY + 8.0 / 3.0 * unknowns * PER_OPERATION),
@@ -56,12 +66,16 @@ impl Mesh {
 
     /// One system, solved for `cases` incident fields.
     pub fn solve_cost(&self, cases: usize) -> Cost {
-        let (unknowns, [nodes, ground_nodes]) = (self.unknowns() as f64, self.node_counts());
-        let own = factorization(unknowns);
+        self.with_assembly(factorization(self.unknowns() as f64), self.unknowns(), self.radiating().len() as f64, cases)
+    }
+
+    /// The same for a system whose factorization costs `own`, and which holds this many `kinds` of a ground's integrals.
+    pub(crate) fn with_assembly(&self, own: Cost, unknowns: usize, kinds: f64, cases: usize) -> Cost {
+        let (unknowns, [nodes, ground_nodes]) = (unknowns as f64, self.node_counts());
         let images = if self.ground.is_some() { 2.0 } else { 1.0 };
         let assembly = images * nodes * nodes / 2.0 * PER_NODE_PAIR + self.moments() * PER_MOMENT;
         let each_case = nodes * PER_KERNEL + 8.0 * unknowns * unknowns * PER_OPERATION;
-        let ground_pairs = self.radiating().len() as f64 * ground_nodes * ground_nodes;
+        let ground_pairs = kinds * ground_nodes * ground_nodes;
         Cost {
             seconds: own.seconds + assembly + ground_pairs * PER_GROUND_INTEGRAL + cases as f64 * each_case,
             bytes: own.bytes + COMPLEX_BYTES * (2.0 * ground_pairs + 4.0 * cases as f64 * nodes),

@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use num_complex::Complex64;
 use tdmas_kernels::laplace::Radial;
 
-use crate::entry::Entry;
+use crate::entry::{Entry, Terms};
 use crate::lanes::{Lanes, is_fused, weighted_sum};
 use crate::nodes::Nodes;
 
@@ -23,14 +23,20 @@ pub(crate) struct FarPairs {
 
 impl FarPairs {
     /// Replaces `entries` by the integrals between two panels, row by row.
-    pub(crate) fn entries(&mut self, pair: [&Nodes; 2], kernel: (&Radial, Complex64), entries: &mut Vec<Entry>) {
-        tabulate(self, pair, kernel);
+    pub(crate) fn entries(
+        &mut self,
+        pair: [&Nodes; 2],
+        kernel: (&Radial, Complex64),
+        wanted: Terms,
+        entries: &mut Vec<Entry>,
+    ) {
+        tabulate(self, pair, kernel, wanted);
         contract(self, pair, entries);
     }
 }
 
 #[multiversion::multiversion(targets("x86_64+avx2+fma"))]
-fn tabulate(work: &mut FarPairs, pair: [&Nodes; 2], kernel: (&Radial, Complex64)) {
+fn tabulate(work: &mut FarPairs, pair: [&Nodes; 2], kernel: (&Radial, Complex64), wanted: Terms) {
     let ([first, second], (radial, wavenumber)) = (pair, kernel);
     let (width, count) = (second.count(), first.count() * second.count());
     work.distances.resize(count, 0.0);
@@ -48,6 +54,16 @@ fn tabulate(work: &mut FarPairs, pair: [&Nodes; 2], kernel: (&Radial, Complex64)
         }
     }
     radial.fill(&work.distances, &mut work.bessels);
+    if wanted != Terms::All {
+        let inverse = wavenumber.inv();
+        for (pair, &distance) in work.bessels.iter_mut().zip(&work.distances) {
+            pair[1] = if wanted == Terms::Static {
+                inverse / distance
+            } else {
+                beyond_pole(wavenumber * distance, inverse / distance, *pair)
+            };
+        }
+    }
     for ((kernels, [single, order_one]), factors) in work.kernels.iter_mut().zip(&work.bessels).zip(&work.geometry) {
         let double = order_one * wavenumber;
         let parts = [[single.re, single.re, double.re, double.re], [single.im, single.im, double.im, double.im]];
@@ -61,13 +77,13 @@ fn tabulate(work: &mut FarPairs, pair: [&Nodes; 2], kernel: (&Radial, Complex64)
 fn contract(work: &mut FarPairs, pair: [&Nodes; 2], entries: &mut Vec<Entry>) {
     let ([first, second], is_fused) = (pair, is_fused!());
     work.potentials.clear();
-    for weights in second.lanes.chunks_exact(second.count()) {
+    for weights in second.lanes[1].chunks_exact(second.count()) {
         for kernels in work.kernels.chunks_exact(second.count()) {
             work.potentials.push(weighted_sum(is_fused, kernels, weights));
         }
     }
     entries.clear();
-    for weights in first.lanes.chunks_exact(first.count()) {
+    for weights in first.lanes[0].chunks_exact(first.count()) {
         for potentials in work.potentials.chunks_exact(first.count()) {
             let [re, im] = weighted_sum(is_fused, potentials, weights);
             entries.push(Entry { re, im }.scaled(1.0 / TAU));
@@ -75,11 +91,24 @@ fn contract(work: &mut FarPairs, pair: [&Nodes; 2], entries: &mut Vec<Entry>) {
     }
 }
 
+/// K₁(z) − 1/z, given 1/z, K₀ and K₁. For a small z the Wronskian I₀K₁ + I₁K₀ = 1/z gives it with no cancellation.
+#[inline(always)]
+fn beyond_pole(z: Complex64, pole: Complex64, [k0, k1]: [Complex64; 2]) -> Complex64 {
+    if z.norm_sqr() > 1e-3 {
+        return k1 - pole;
+    }
+    let quarter = z * z / 4.0;
+    // (I₀ − 1) over z²/4, and I₁ over z/2.
+    let (of_i0, of_i1) = (1.0 + quarter * (0.25 + quarter / 36.0), 1.0 + quarter * (0.5 + quarter / 12.0));
+    -z * (0.25 * of_i0 + 0.5 * of_i1 * k0) / (1.0 + quarter * of_i0)
+}
+
 #[cfg(test)]
 mod tests {
     use tdmas_geom::Contour;
 
     use super::*;
+    use crate::entry::Pairing;
     use crate::grading::Grading;
     use crate::legendre::gauss;
     use crate::near::{Accuracy, NearPair};
@@ -108,7 +137,7 @@ mod tests {
     #[test]
     fn nodes_and_series_both_match_plain_quadrature() {
         let panel = |contour: Contour, span: [f64; 2], is_straight: bool, powers: [f64; 2], functions: usize| {
-            let (arc, grading) = (Arc::new(0, &contour, span, is_straight), Grading::new(powers));
+            let (arc, grading) = (Arc::new(0, &contour.into(), span, is_straight), Grading::new(powers));
             Panel {
                 arc,
                 grading,
@@ -122,10 +151,20 @@ mod tests {
         let k = Complex64::new(1.5, 20.0);
         let radial = Radial::new(k, [0.01, 1.0], 0.0);
         let (mut far, mut near) = (Vec::new(), Vec::new());
-        FarPairs::default().entries([&Nodes::new(&first, 16), &Nodes::new(&second, 16)], (&radial, k), &mut far);
-        let accuracy =
-            Accuracy { wavenumber: 21.0, top_wavenumber: 21.0, efolds: 26.0, double_efolds: 26.0, of_slopes: true };
-        NearPair::new(&first, &second, false, accuracy).entries(k, &mut near);
+        FarPairs::default().entries(
+            [&first, &second].map(|panel| Nodes::new(panel, 16, Pairing::Slopes)).each_ref(),
+            (&radial, k),
+            Terms::All,
+            &mut far,
+        );
+        let accuracy = Accuracy {
+            wavenumber: 21.0,
+            top_wavenumber: 21.0,
+            efolds: 26.0,
+            double_efolds: 26.0,
+            pairing: Pairing::Slopes,
+        };
+        NearPair::new(&first, &second, false, accuracy).entries(k, Terms::All, &mut near);
         let exact = plain([&first, &second], &radial, k);
         for entries in [far, near] {
             assert_eq!(entries.len(), exact.len());

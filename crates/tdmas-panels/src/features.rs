@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use tdmas_geom::{Contour, HalfPlane, Joint, Vec2};
+use tdmas_geom::{Contour, Curve, HalfPlane, Joint, Vec2};
 
 use crate::panel::{Arc, Point};
 
@@ -11,12 +11,12 @@ const PIECE_TURN: f64 = 0.5;
 /// How many times a side is halved at most.
 const DEEPEST: u32 = 24;
 /// A wall faces a corner if it is nearer than this share of the corner's longer side, and about square to the way there.
-const FACING_REACH: f64 = 0.25;
+pub(crate) const FACING_REACH: f64 = 0.25;
 const FACING_COSINE: f64 = 0.95;
 /// An image two gaps to the side of a corner slows the polynomials as much as one this share of a gap behind it.
-const IMAGE_BLUR: f64 = 0.25;
+pub(crate) const IMAGE_BLUR: f64 = 0.25;
 /// The gap between a corner and another surface is narrow under this share of the corner's longer side.
-const NARROW_GAP: f64 = 0.1;
+pub(crate) const NARROW_GAP: f64 = 0.1;
 
 /// A contour from one joint to the next, or all of one that has none.
 #[derive(Debug, Clone)]
@@ -42,11 +42,22 @@ pub(crate) struct Feature {
     pub(crate) turn: f64,
     /// Whether it is a narrow gap. In TE the field steps across one, so it counts however narrow it is.
     pub(crate) is_gap: bool,
+    /// Whether walls end there. Their grading takes care of it.
+    pub(crate) is_vertex: bool,
 }
 
 impl Feature {
     pub(crate) fn free(position: Vec2, blur: f64) -> Self {
-        Self { position, blur, strength: 1.0, strength_per_length: 0.0, home: None, turn: 0.0, is_gap: false }
+        Self {
+            position,
+            blur,
+            strength: 1.0,
+            strength_per_length: 0.0,
+            home: None,
+            turn: 0.0,
+            is_gap: false,
+            is_vertex: false,
+        }
     }
 }
 
@@ -63,7 +74,7 @@ fn grading_power(joint: &Joint) -> f64 {
     }
 }
 
-pub(crate) fn sides(body: usize, contour: &Contour) -> Vec<Side> {
+pub(crate) fn sides(body: usize, contour: &Curve) -> Vec<Side> {
     let joints = contour.joints();
     if joints.is_empty() {
         return vec![Side { arc: Arc::new(body, contour, [0.0, 1.0], false), powers: [1.0; 2] }];
@@ -81,7 +92,7 @@ pub(crate) fn sides(body: usize, contour: &Contour) -> Vec<Side> {
 }
 
 /// Whether every analytic piece in the span is a line that is travelled evenly.
-fn is_straight(contour: &Contour, knots: &[f64], span: [f64; 2]) -> bool {
+pub(crate) fn is_straight(contour: &Curve, knots: &[f64], span: [f64; 2]) -> bool {
     let cuts: Vec<f64> = [span[0]].into_iter().chain(knots_within(knots, span)).chain([span[1]]).collect();
     let first = contour.jet(cuts[0].midpoint(cuts[1])).velocity;
     cuts.windows(2).all(|piece| {
@@ -110,7 +121,14 @@ pub(crate) fn total_turn(arc: &Arc) -> f64 {
 
 /// The joints, the tight bends and the narrow gaps of all bodies, and their images in the ground.
 pub(crate) fn features(contours: &[Contour], sides: &[Side], ground: Option<HalfPlane>) -> Vec<Feature> {
-    let search = Search { contours, ground };
+    let curves: Vec<Curve> = contours.iter().cloned().map(Curve::from).collect();
+    let is_crowded = |_: usize, point: Point, gap: f64| {
+        let ahead = point.position() + point.normal * gap;
+        let near = contours.iter().filter(|other| other.bounds().inflate(gap, gap).contains(ahead.to_point()));
+        let distances = near.map(|other| other.nearest(ahead).signed_distance);
+        distances.chain(ground.map(|plane| plane.height(ahead))).any(|distance| distance < 0.6 * gap)
+    };
+    let search = Search { curves: &curves, is_crowded: &is_crowded };
     let mut pieces = Vec::new();
     sides.iter().for_each(|side| search.cut_gently(side.arc.clone(), 0, &mut pieces));
     let mut found = Vec::new();
@@ -126,6 +144,10 @@ pub(crate) fn features(contours: &[Contour], sides: &[Side], ground: Option<Half
     for piece in pieces.iter().filter(|piece| !piece.is_straight()) {
         search.bend(piece, &mut found);
     }
+    with_images(found, ground)
+}
+
+pub(crate) fn with_images(mut found: Vec<Feature>, ground: Option<HalfPlane>) -> Vec<Feature> {
     let mirrored = |(feature, plane): (&Feature, HalfPlane)| Feature {
         position: plane.mirror(feature.position),
         home: None,
@@ -190,20 +212,20 @@ fn image_in_wall(corner: Feature, reach: f64, pieces: &[Arc]) -> Option<Feature>
     gaps.min_by(f64::total_cmp).map(|gap| Feature { blur: IMAGE_BLUR * gap, turn: 0.0, ..corner })
 }
 
-struct Search<'a> {
-    contours: &'a [Contour],
-    ground: Option<HalfPlane>,
+/// Looks for the features of bends.
+pub(crate) struct Search<'a> {
+    pub(crate) curves: &'a [Curve],
+    /// Whether another surface is well within this gap of a point of the curve with this index.
+    pub(crate) is_crowded: &'a dyn Fn(usize, Point, f64) -> bool,
 }
 
 impl Search<'_> {
     fn halves(&self, arc: &Arc) -> [Arc; 2] {
-        let middle = arc.parameter(0.5);
-        [[arc.span[0], middle], [middle, arc.span[1]]]
-            .map(|span| Arc::new(arc.body, &self.contours[arc.body], span, false))
+        arc.split(&self.curves[arc.body], arc.parameter(0.5))
     }
 
     /// Adds the pieces of an arc, each of which turns little.
-    fn cut_gently(&self, arc: Arc, depth: u32, pieces: &mut Vec<Arc>) {
+    pub(crate) fn cut_gently(&self, arc: Arc, depth: u32, pieces: &mut Vec<Arc>) {
         if total_turn(&arc) > PIECE_TURN && depth < DEEPEST {
             self.halves(&arc).into_iter().for_each(|half| self.cut_gently(half, depth + 1, pieces));
         } else {
@@ -212,8 +234,8 @@ impl Search<'_> {
     }
 
     /// A bend acts from afar as a corner does, and its focus lies half its radius deep.
-    fn bend(&self, arc: &Arc, found: &mut Vec<Feature>) {
-        let (contour, turn) = (&self.contours[arc.body], total_turn(arc));
+    pub(crate) fn bend(&self, arc: &Arc, found: &mut Vec<Feature>) {
+        let (contour, turn) = (&self.curves[arc.body], total_turn(arc));
         let home = Some((arc.body, contour.arc_at(arc.parameter(0.5).fract())));
         let blur = (0.7 * arc.length / turn).min(contour.length());
         found.push(Feature { strength: turn, home, ..Feature::free(arc.middle, blur) });
@@ -223,14 +245,8 @@ impl Search<'_> {
     /// Across a gap g from a surface of curvature κ, the field gathers within √(2g/κ) of the narrowest place.
     fn pinches(&self, arc: &Arc, curvature: f64, depth: u32, found: &mut Vec<Feature>) -> bool {
         let gap = curvature * arc.length * arc.length;
-        let is_crowded = |step: u32| {
-            let point = arc.at((f64::from(step) + 0.5) / 4.0);
-            let ahead = point.position() + point.normal * gap;
-            let near = self.contours.iter().filter(|other| other.bounds().inflate(gap, gap).contains(ahead.to_point()));
-            let distances = near.map(|other| other.nearest(ahead).signed_distance);
-            distances.chain(self.ground.map(|plane| plane.height(ahead))).any(|distance| distance < 0.6 * gap)
-        };
-        if depth >= DEEPEST || gap < 1e-9 * self.contours[arc.body].length() || !(0..4).any(is_crowded) {
+        let is_crowded = |step: u32| (self.is_crowded)(arc.body, arc.at((f64::from(step) + 0.5) / 4.0), gap);
+        if depth >= DEEPEST || gap < 1e-9 * self.curves[arc.body].length() || !(0..4).any(is_crowded) {
             return false;
         }
         for half in self.halves(arc) {

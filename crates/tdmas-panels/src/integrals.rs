@@ -35,7 +35,7 @@ pub(crate) struct Integrals {
 impl Own {
     pub(crate) fn new(panel: &Panel, remote: Remote, accuracy: Accuracy) -> Self {
         Self {
-            ground_nodes: (remote.ground_nodes > 0).then(|| Nodes::new(panel, remote.ground_nodes)),
+            ground_nodes: (remote.ground_nodes > 0).then(|| Nodes::new(panel, remote.ground_nodes, accuracy.pairing)),
             products: if accuracy.has_double_layers() { products(panel, accuracy) } else { Vec::new() },
             to_samples: (gauss(panel.functions).iter())
                 .flat_map(|node| panel.evaluate(node.0).1.values.into_iter().take(panel.functions))

@@ -10,9 +10,13 @@
 //!
 //! The unknown, q in TM and u in TE, is the *primary* density, and z times it is the *secondary* one. [`Surfaces`] makes
 //! a [`Mesh`], which gives a [`System`] at each frequency; a [`Sight`] joins it to points outside.
+//!
+//! Walls have a field on both sides. [`Boundaries`], [`RegionMesh`], [`RegionSystem`] and [`RegionSight`] do the same for
+//! them and for any bodies among them, down to the lowest frequencies.
 
 mod assembly;
 mod cost;
+mod dense;
 mod entry;
 mod far;
 mod features;
@@ -27,13 +31,16 @@ mod nodes;
 mod panel;
 mod quadrature;
 mod radiation;
+mod regions;
 mod sight;
 mod sizing;
 mod surfaces;
 mod system;
+mod tip;
 
 pub use cost::least_cost;
 pub use mesh::{Mesh, Sample};
+pub use regions::{Boundaries, Densities, Face, Lighting, RegionMesh, RegionSight, RegionSystem, Spot};
 pub use sight::Sight;
 pub use surfaces::{Listeners, Resolution, Surfaces};
 pub use system::{Excitation, LineCurrents, System};

@@ -3,10 +3,14 @@
 use std::ops::Range;
 use std::sync::OnceLock;
 
+use num_complex::Complex64;
 use rayon::prelude::*;
 use tdmas_geom::{HalfPlane, SurfacePoint, Vec2};
+use tdmas_kernels::laplace::Radial;
 use tdmas_model::Polarization;
 
+use crate::entry::{Entry, Pairing, Terms};
+use crate::far::FarPairs;
 use crate::integrals::{Integrals, Own, Part};
 use crate::legendre::{decay_rate, gauss};
 use crate::near::{Accuracy, NearPair};
@@ -65,18 +69,30 @@ impl Mesh {
     pub fn new(surfaces: &Surfaces, resolution: &Resolution) -> Self {
         let sizings: Vec<Sizing> =
             (0..surfaces.contours.len()).map(|body| Sizing::new(surfaces, resolution, body)).collect();
-        let mut panels: Vec<Panel> =
-            surfaces.sides.iter().flat_map(|side| sizings[side.arc.body].panels(side)).collect();
+        let panels: Vec<Panel> = surfaces.sides.iter().flat_map(|side| sizings[side.arc.body].panels(side)).collect();
+        let samples = panels.iter().flat_map(|panel| samples(surfaces, panel)).collect();
+        let (polarization, ground) = (surfaces.surroundings.polarization, surfaces.surroundings.ground);
+        let pairing = if polarization == Polarization::Te { Pairing::Slopes } else { Pairing::Values };
+        let (unknown_of, absorbers) = (number_unknowns(polarization, &panels), absorbers(surfaces, resolution));
+        Self { samples, unknown_of, absorbers, ..Self::of_panels(polarization, ground, panels, resolution, pairing) }
+    }
+
+    /// The panels with their images and their neighbours, and as yet no unknowns.
+    pub(crate) fn of_panels(
+        polarization: Polarization,
+        ground: Option<HalfPlane>,
+        mut panels: Vec<Panel>,
+        resolution: &Resolution,
+        pairing: Pairing,
+    ) -> Self {
         let spans = panels.iter().scan(0, |next, panel| Some(std::mem::replace(next, *next + panel.functions)..*next));
         let (spans, count): (Vec<Range<usize>>, usize) = (spans.collect(), panels.len());
-        let samples = panels.iter().flat_map(|panel| samples(surfaces, panel)).collect();
-        let unknown_of = number_unknowns(surfaces.polarization, &panels);
-        if let Some(plane) = surfaces.ground {
+        if let Some(plane) = ground {
             panels.extend(panels.clone().iter().map(|panel| panel.mirrored(plane)));
         }
-        let accuracy = accuracy(surfaces.polarization, resolution, &panels, count);
+        let accuracy = accuracy(polarization, pairing, resolution, &panels, count);
         let remotes: Vec<Remote> =
-            panels[..count].iter().map(|panel| remote(panel, accuracy, resolution, surfaces.ground)).collect();
+            panels[..count].iter().map(|panel| remote(panel, accuracy, resolution, ground)).collect();
         let near_to = |second: usize| {
             let within = |of: usize, other: usize| {
                 let (middle, arc, reach) = (panels[of].arc.middle, &panels[other].arc, remotes[of % count].reach);
@@ -85,9 +101,7 @@ impl Mesh {
             (0..=second % count).filter(|&first| within(first, second) || within(second, first)).collect()
         };
         let neighbours = (0..panels.len()).map(near_to).collect();
-        let (polarization, ground, absorbers) =
-            (surfaces.polarization, surfaces.ground, absorbers(surfaces, resolution));
-        let integrals = OnceLock::new();
+        let (unknown_of, absorbers, samples, integrals) = Default::default();
         Self {
             polarization,
             ground,
@@ -136,11 +150,37 @@ impl Mesh {
         self.integrals.get_or_init(|| Integrals::new(parts(), &self.panels, &self.remotes))
     }
 
+    /// Hands `visit` the integrals, row by row, between each panel and each later panel or image that `is_needed`.
+    pub(crate) fn each_pair(
+        &self,
+        k: Complex64,
+        wanted: Terms,
+        is_needed: impl Fn([usize; 2]) -> bool,
+        mut visit: impl FnMut([usize; 2], &mut Vec<Entry>),
+    ) {
+        let integrals = self.integrals();
+        let radial = Radial::new(k, integrals.far_range, 0.0);
+        let (mut far, mut entries) = (FarPairs::default(), Vec::new());
+        for (second, part) in integrals.parts.iter().enumerate() {
+            let mut near = self.neighbours[second].iter().zip(&part.near).peekable();
+            for first in 0..=self.original(second).0 {
+                match near.next_if(|(neighbour, _)| **neighbour == first) {
+                    _ if !is_needed([first, second]) => continue,
+                    Some((_, pair)) => pair.entries(k, wanted, &mut entries),
+                    None => {
+                        far.entries([&integrals.parts[first].nodes, &part.nodes], (&radial, k), wanted, &mut entries)
+                    }
+                }
+                visit([first, second], &mut entries);
+            }
+        }
+    }
+
     fn part(&self, index: usize) -> Part {
         let (panel, remote) = (&self.panels[index], self.remotes[self.original(index).0]);
         let pair = |&first: &usize| NearPair::new(&self.panels[first], panel, first == index, self.accuracy);
         Part {
-            nodes: Nodes::new(panel, remote.nodes),
+            nodes: Nodes::new(panel, remote.nodes, self.accuracy.pairing),
             near: self.neighbours[index].iter().map(pair).collect(),
             own: (index < self.spans.len()).then(|| Own::new(panel, remote, self.accuracy)),
         }
@@ -193,7 +233,13 @@ fn number_unknowns(polarization: Polarization, panels: &[Panel]) -> Vec<usize> {
 }
 
 /// Across a thin wall or a narrow gap the integrals nearly cancel, and need more digits.
-fn accuracy(polarization: Polarization, resolution: &Resolution, panels: &[Panel], count: usize) -> Accuracy {
+fn accuracy(
+    polarization: Polarization,
+    pairing: Pairing,
+    resolution: &Resolution,
+    panels: &[Panel],
+    count: usize,
+) -> Accuracy {
     let mut thinness = 1.0_f64;
     for (index, panel) in panels[..count].iter().enumerate() {
         let (middle, length) = (panel.arc.middle, panel.arc.length);
@@ -207,14 +253,19 @@ fn accuracy(polarization: Polarization, resolution: &Resolution, panels: &[Panel
     let size = panels[..count].iter().map(|panel| panel.arc.length).fold(0.0, f64::max);
     let smallness = if polarization == Polarization::Tm { (resolution.wavenumber * size).min(1.0) } else { 1.0 };
     let impedance = resolution.impedances.iter().copied().fold(0.0, f64::max);
-    let double_efolds =
-        if impedance > 0.0 { (efolds + (10.0 * impedance / smallness).ln().min(0.0)).max(5.0) } else { -1.0 };
+    let double_efolds = if pairing == Pairing::Mixed {
+        efolds
+    } else if impedance > 0.0 {
+        (efolds + (10.0 * impedance / smallness).ln().min(0.0)).max(5.0)
+    } else {
+        -1.0
+    };
     Accuracy {
         wavenumber: resolution.wavenumber,
         top_wavenumber: resolution.top_wavenumber,
         efolds,
         double_efolds,
-        of_slopes: polarization == Polarization::Te,
+        pairing,
     }
 }
 

@@ -7,7 +7,7 @@ use std::f64::consts::TAU;
 
 use num_complex::Complex64;
 
-use crate::entry::Entry;
+use crate::entry::{Entry, Pairing, Terms};
 use crate::lanes::{Lanes, add_product, is_fused};
 use crate::nodes::degree_for_wave;
 use crate::panel::{Measure, Panel, Point, Shapes};
@@ -25,8 +25,7 @@ pub(crate) struct Accuracy {
     pub(crate) efolds: f64,
     /// The same for the double layers, which the impedance multiplies; negative if there is none.
     pub(crate) double_efolds: f64,
-    /// Whether the first integral is between derivatives.
-    pub(crate) of_slopes: bool,
+    pub(crate) pairing: Pairing,
 }
 
 impl Accuracy {
@@ -80,14 +79,16 @@ impl NearPair {
     }
 
     /// Replaces `entries` by the integrals at one wavenumber, row by row.
-    pub(crate) fn entries(&self, wavenumber: Complex64, entries: &mut Vec<Entry>) {
+    pub(crate) fn entries(&self, wavenumber: Complex64, wanted: Terms, entries: &mut Vec<Entry>) {
         let kappa = wavenumber * (self.radius / 2.0);
         let (log, mut power) = (kappa.ln(), Complex64::from(1.0 / TAU));
         let mut factors = [[[[0.0; 4]; 2]; 2]; MOST_TERMS];
         for (j, slot) in factors[..self.terms].iter_mut().enumerate() {
             let twice = 2.0 * j as f64;
             let of_a = [-power * log, power * (1.0 + twice * log)];
+            let is_wanted = wanted == Terms::All || (j == 0) == (wanted == Terms::Static);
             *slot = [of_a, [power, -power * twice]].map(|[single, double]| {
+                let double = if is_wanted { double } else { Complex64::ZERO };
                 [[single.re, single.re, double.re, double.re], [single.im, single.im, double.im, double.im]]
             });
             power *= kappa * kappa;
@@ -165,7 +166,7 @@ fn integrate(pair: &mut NearPair, panels: [&Panel; 2], is_self: bool, accuracy: 
             let inverse = if has_double && !is_lost { squared.recip() } else { 0.0 };
             let geometry = [1.0, x.normal.dot(y.normal), y.normal.dot(apart) * inverse, -x.normal.dot(apart) * inverse];
             for (index, row) in work.weights.chunks_exact_mut(inner.len()).enumerate() {
-                let shape = lanes(&there, index, accuracy.of_slopes);
+                let shape = accuracy.pairing.lanes(there.values[index], there.slopes[index])[1];
                 (0..4).for_each(|lane| row[column][lane] = shape[lane] * geometry[lane]);
             }
         }
@@ -174,7 +175,7 @@ fn integrate(pair: &mut NearPair, panels: [&Panel; 2], is_self: bool, accuracy: 
             add_multiple(
                 row.as_flattened_mut(),
                 work.potentials.as_flattened(),
-                lanes(&here, index, accuracy.of_slopes),
+                accuracy.pairing.lanes(here.values[index], here.slopes[index])[0],
             );
         }
     }
@@ -228,11 +229,4 @@ fn sum_potentials(work: &mut Inner, terms: usize) {
 
 fn add_multiple(sums: &mut [Lanes], terms: &[Lanes], factor: Lanes) {
     sums.iter_mut().zip(terms).for_each(|(sum, term)| add_product(false, sum, term, &factor));
-}
-
-/// What one basis function brings to each of the four integrals.
-#[inline(always)]
-fn lanes(shapes: &Shapes, index: usize, of_slopes: bool) -> Lanes {
-    let value = shapes.values[index];
-    [if of_slopes { shapes.slopes[index] } else { value }, value, value, value]
 }

@@ -5,9 +5,10 @@
 
 use tdmas_geom::Vec2;
 
+use crate::entry::Pairing;
 use crate::lanes::Lanes;
 use crate::legendre::{MOST_NODES, gauss, polynomials};
-use crate::panel::{Measure, Panel, Shapes};
+use crate::panel::{Panel, Shapes};
 use crate::quadrature::Rules;
 
 /// The weights serve rounding's full accuracy, since they are cheap and low frequencies magnify their errors.
@@ -29,8 +30,10 @@ pub(crate) struct Nodes {
     pub(crate) normals: Vec<Vec2>,
     /// Node by node, the weight of each basis function.
     weights: Vec<f64>,
-    /// Function by function, each node's weight in the four integrals. In TE the first is of the derivative.
-    pub(crate) lanes: Vec<Lanes>,
+    /// The same of its derivative.
+    slopes: Vec<f64>,
+    /// Function by function, each node's weight in the four integrals: on the first panel of a pair, and on the second.
+    pub(crate) lanes: [Vec<Lanes>; 2],
 }
 
 /// How many nodes give the error of interpolation by polynomials below `degree`.
@@ -48,7 +51,7 @@ pub(crate) fn degree_for_wave(phase: f64, efolds: f64) -> f64 {
 }
 
 impl Nodes {
-    pub(crate) fn new(panel: &Panel, count: usize) -> Self {
+    pub(crate) fn new(panel: &Panel, count: usize, pairing: Pairing) -> Self {
         let (mut rule, mut shapes, mut values) = (Vec::new(), Shapes::ZERO, vec![0.0; count]);
         Rules::new(panel, count as f64, WEIGHT_EFOLDS).fill(&[], &mut rule);
         let mut moments = vec![[0.0; 2]; count * panel.functions];
@@ -72,14 +75,21 @@ impl Nodes {
         }
         let points = gauss(count).iter().map(|node| panel.arc.at(node.0));
         let (positions, normals) = points.map(|point| (point.position(), point.normal)).unzip();
-        let first = usize::from(panel.measure == Measure::Continuous);
+
         let by_function = (0..panel.functions).flat_map(|function| weights[function..].iter().step_by(panel.functions));
-        let lanes = by_function.map(|weight| [weight[first], weight[0], weight[0], weight[0]]).collect();
-        Self { positions, normals, weights: weights.iter().map(|weight| weight[0]).collect(), lanes }
+        let lanes =
+            [0, 1].map(|role| by_function.clone().map(|&[value, slope]| pairing.lanes(value, slope)[role]).collect());
+        let [values, slopes] = [0, 1].map(|part| weights.iter().map(|weight| weight[part]).collect());
+        Self { positions, normals, weights: values, slopes, lanes }
     }
 
     pub(crate) fn count(&self) -> usize {
         self.positions.len()
+    }
+
+    /// Node by node, the weights of the functions and of their derivatives.
+    pub(crate) fn weights(&self) -> [&[f64]; 2] {
+        [&self.weights, &self.slopes]
     }
 
     /// The weights of each node in turn.

@@ -1,6 +1,6 @@
 //! One piece of a contour, and the polynomials on it.
 
-use tdmas_geom::{Contour, HalfPlane, Vec2};
+use tdmas_geom::{Curve, HalfPlane, Vec2};
 
 use crate::grading::Grading;
 use crate::legendre::{gauss, polynomials};
@@ -8,7 +8,7 @@ use crate::legendre::{gauss, polynomials};
 /// No panel carries more polynomials.
 pub(crate) const MOST_FUNCTIONS: usize = 24;
 
-/// A stretch of a contour with no joint inside, or its image in the ground.
+/// A stretch of a contour or of a wall with no joint inside, or its image in the ground.
 #[derive(Debug, Clone)]
 pub(crate) struct Arc {
     pub(crate) body: usize,
@@ -18,7 +18,7 @@ pub(crate) struct Arc {
     pub(crate) middle: Vec2,
     pub(crate) length: f64,
     /// `None` if it is straight.
-    curve: Option<Contour>,
+    curve: Option<Curve>,
     /// Of the chord.
     normal: Vec2,
     mirror: Option<HalfPlane>,
@@ -65,11 +65,23 @@ impl Foot {
 }
 
 impl Arc {
-    pub(crate) fn new(body: usize, contour: &Contour, span: [f64; 2], is_straight: bool) -> Self {
-        let at = |fraction: f64| contour.jet(span[0] + fraction * (span[1] - span[0])).position;
+    pub(crate) fn new(body: usize, contour: &Curve, span: [f64; 2], is_straight: bool) -> Self {
         // The last side ends a whole turn after the first begins, and the two must share that point to the last bit.
         let end = contour.joints().first().map(|joint| joint.parameter).filter(|first| first + 1.0 == span[1]);
         let ends = [span[0], end.unwrap_or(span[1])].map(|parameter| contour.jet(parameter).position);
+        Self::between(body, contour, span, ends, is_straight)
+    }
+
+    /// Its two parts, on either side of this parameter.
+    pub(crate) fn split(&self, contour: &Curve, parameter: f64) -> [Self; 2] {
+        let ([from, to], [start, end], cut) = (self.span, self.ends, contour.jet(parameter).position);
+        [([from, parameter], [start, cut]), ([parameter, to], [cut, end])]
+            .map(|(span, ends)| Self::between(self.body, contour, span, ends, self.is_straight()))
+    }
+
+    /// An arc whose `ends` are given, so that those which meet share them to the last bit.
+    pub(crate) fn between(body: usize, contour: &Curve, span: [f64; 2], ends: [Vec2; 2], is_straight: bool) -> Self {
+        let at = |fraction: f64| contour.jet(span[0] + fraction * (span[1] - span[0])).position;
         let chord = ends[1] - ends[0];
         let length = match is_straight {
             true => chord.length(),

@@ -23,6 +23,30 @@ pub(crate) enum Layer {
     Double,
 }
 
+impl Layer {
+    /// Point sources for it at these positions and normals, and what multiplies their field.
+    pub(crate) fn sources(
+        self,
+        points: impl Iterator<Item = (Vec2, Vec2)>,
+        wavenumber: Complex64,
+    ) -> (Vec<PointSource>, Complex64) {
+        let (dipole, factor) = match self {
+            Self::Single => (0.0, Complex64::ONE),
+            Self::Double => (PURE_DIPOLE, wavenumber / PURE_DIPOLE),
+        };
+        (points.map(|(position, axis)| PointSource { position, axis, dipole: dipole.into() }).collect(), factor / TAU)
+    }
+
+    /// What measures u there for the single layer, and ∂u/∂n for the double one.
+    pub(crate) fn targets(self, points: impl Iterator<Item = (Vec2, Vec2)>, wavenumber: Complex64) -> Targets {
+        let target = |(position, normal): (Vec2, Vec2)| match self {
+            Self::Single => Target::value_at(position),
+            Self::Double => Target { of_slope: wavenumber, ..Target::slope_at(position, normal) },
+        };
+        points.map(target).collect()
+    }
+}
+
 impl Mesh {
     /// The layer that tests the incident field, by reciprocity. It also carries the primary density.
     pub(crate) fn testing(&self) -> &'static [Layer] {
@@ -88,21 +112,12 @@ impl<'a> Ranks<'a> {
 
     /// Point sources for a layer, and what multiplies their field.
     pub(crate) fn sources(&self, layer: Layer, wavenumber: Complex64) -> (Vec<PointSource>, Complex64) {
-        let (dipole, factor) = match layer {
-            Layer::Single => (0.0, Complex64::ONE),
-            Layer::Double => (PURE_DIPOLE, wavenumber / PURE_DIPOLE),
-        };
-        let sources = self.points().map(|(position, axis)| PointSource { position, axis, dipole: dipole.into() });
-        (sources.collect(), factor / TAU)
+        layer.sources(self.points(), wavenumber)
     }
 
     /// What measures u for the single layer, and ∂u/∂n for the double one.
     fn targets(&self, layer: Layer, wavenumber: Complex64) -> Targets {
-        let target = |(position, normal): (Vec2, Vec2)| match layer {
-            Layer::Single => Target::value_at(position),
-            Layer::Double => Target { of_slope: wavenumber, ..Target::slope_at(position, normal) },
-        };
-        self.points().map(target).collect()
+        layer.targets(self.points(), wavenumber)
     }
 
     /// What measures the side of a field that the boundary condition is about.

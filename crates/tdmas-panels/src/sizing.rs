@@ -6,14 +6,15 @@
 
 use std::f64::consts::{PI, TAU};
 
-use tdmas_geom::{HalfPlane, Vec2};
+use tdmas_geom::{Curve, HalfPlane, Vec2};
 use tdmas_model::Polarization;
 
 use crate::features::{Feature, Side, knots_within, total_turn};
 use crate::grading::Grading;
 use crate::legendre::{decay_rate, gauss, polynomials};
 use crate::panel::{Arc, MOST_FUNCTIONS, Measure, Panel, Point};
-use crate::surfaces::{Listeners, Resolution, Surfaces};
+use crate::surfaces::{Listeners, Resolution, Surfaces, Surroundings};
+use crate::tip::Tip;
 
 /// A panel that needs more polynomials than this, or turns by more radians, is split.
 const MOST_POLYNOMIALS: usize = 14;
@@ -52,9 +53,13 @@ struct Candidate {
     cut: f64,
 }
 
-/// Meshes one body.
+/// Meshes one body, or one edge of a network.
 pub(crate) struct Sizing<'a> {
-    surfaces: &'a Surfaces,
+    surroundings: &'a Surroundings,
+    curve: Curve,
+    measure: Measure,
+    /// Those at the ends of the edge.
+    tips: Vec<Tip>,
     resolution: &'a Resolution,
     body: usize,
     knots: Vec<f64>,
@@ -67,8 +72,8 @@ pub(crate) struct Sizing<'a> {
 impl<'a> Sizing<'a> {
     pub(crate) fn new(surfaces: &'a Surfaces, resolution: &'a Resolution, body: usize) -> Self {
         let contour = &surfaces.contours[body];
-        let size = contour.bounds().width().hypot(contour.bounds().height());
-        let reference = size.min(TAU / resolution.wavenumber);
+        let plain = Self::continuous(&surfaces.surroundings, resolution, body, contour.clone().into());
+        let reference = plain.reference;
         // Left out, a length ℓ = z/k costs (ℓ/L)^(2/p) of the field, at each wedge that leaves the angle pπ. Both meshes
         // would lose the same, so no estimate sees it.
         let length = resolution.impedance(body) / resolution.wavenumber;
@@ -76,9 +81,30 @@ impl<'a> Sizing<'a> {
         let losses = turns.map(|turn| turn.powi(2) * (length / reference).powf(2.0 / (1.0 + turn / PI)));
         // Among many corners only some are lit, and their losses are not in phase.
         let neglect = losses.clone().fold(0.0, f64::max).max(0.3 * losses.sum::<f64>());
-        let is_soft = surfaces.polarization == Polarization::Tm && neglect > 0.3 * (-resolution.efolds).exp();
-        let softening = if is_soft { length } else { 0.0 };
-        Self { surfaces, resolution, body, knots: contour.knots(), reference, softening }
+        match surfaces.surroundings.polarization {
+            Polarization::Te => plain,
+            _ if neglect > 0.3 * (-resolution.efolds).exp() => {
+                Self { measure: Measure::Length, softening: length, ..plain }
+            }
+            _ => Self { measure: Measure::Coordinate, ..plain },
+        }
+    }
+
+    /// For functions that are continuous along the `curve` with the index `body`.
+    pub(crate) fn continuous(
+        surroundings: &'a Surroundings,
+        resolution: &'a Resolution,
+        body: usize,
+        curve: Curve,
+    ) -> Self {
+        let reference = curve.bounds().size().to_vec2().length().min(TAU / resolution.wavenumber);
+        let (knots, measure) = (curve.knots(), Measure::Continuous);
+        Self { surroundings, curve, measure, tips: Vec::new(), resolution, body, knots, reference, softening: 0.0 }
+    }
+
+    /// Sets those of the side that is meshed next.
+    pub(crate) fn set_tips(&mut self, tips: Vec<Tip>) {
+        self.tips = tips;
     }
 
     /// The panels of one side, in order.
@@ -93,10 +119,8 @@ impl<'a> Sizing<'a> {
         let extra = self.resolution.extra_functions;
         let has_room = |count: usize| count + extra < MOST_FUNCTIONS;
         if arc.span[1] - arc.span[0] > SHORTEST && needs.is_none_or(|needs| needs.0 > 3) {
-            let (contour, middle, [first, last]) =
-                (&self.surfaces.contours[self.body], arc.parameter(cut), grading.powers());
-            let parts = [([arc.span[0], middle], [first, 1.0]), ([middle, arc.span[1]], [1.0, last])]
-                .map(|(span, powers)| self.candidate(Arc::new(self.body, contour, span, arc.is_straight()), powers));
+            let ([early, late], [first, last]) = (arc.split(&self.curve, arc.parameter(cut)), grading.powers());
+            let parts = [self.candidate(early, [first, 1.0]), self.candidate(late, [1.0, last])];
             // A panel costs about as much as one more polynomial, in integrals and in the finer mesh.
             let apart: Option<usize> = parts.iter().map(|part| part.needs.map(|needs| needs.0)).sum();
             if needs.is_none_or(|(count, _)| !has_room(count) || apart.is_some_and(|apart| apart + 1 < count)) {
@@ -105,14 +129,9 @@ impl<'a> Sizing<'a> {
             }
         }
         let (count, bend_degree) = needs.unwrap_or((2, 2));
-        // In TE it is the density's derivative that is counted.
-        let is_te = self.surfaces.polarization == Polarization::Te;
-        let functions = (count + extra + usize::from(is_te)).min(MOST_FUNCTIONS);
-        let measure = match is_te {
-            true => Measure::Continuous,
-            false if self.softening > 0.0 => Measure::Length,
-            false => Measure::Coordinate,
-        };
+        // Of a continuous density it is the derivative that is counted.
+        let measure = self.measure;
+        let functions = (count + extra + usize::from(measure == Measure::Continuous)).min(MOST_FUNCTIONS);
         panels.push(Panel { arc, grading, measure, functions, bend_degree });
     }
 
@@ -123,15 +142,15 @@ impl<'a> Sizing<'a> {
             let parts = (arc.length * resolution.top_wavenumber / self.longest_phase()).ceil().max(2.0);
             return Candidate { cut: self.at_knot(&arc, (parts / 2.0).floor() / parts), arc, grading, needs: None };
         }
-        let along = arc.span.map(|parameter| self.surfaces.contours[self.body].arc_at(parameter.fract()));
+        let along = arc.span.map(|parameter| self.curve.arc_at(parameter.fract()));
         let seen = |feature: &Feature| self.influence(&arc, along, &grading, feature);
-        let shared: Vec<Influence> = self.surfaces.features.iter().filter_map(seen).collect();
+        let shared: Vec<Influence> = self.surroundings.features.iter().filter_map(seen).collect();
         let of_points = |points: &[Vec2]| -> Vec<Influence> {
             points.iter().filter_map(|&position| seen(&Feature::free(position, 0.0))).collect()
         };
-        let lights = of_points(&self.surfaces.line_currents);
+        let lights = of_points(&self.surroundings.line_currents);
         let listeners =
-            if let Listeners::At(points) = &self.surfaces.listeners { Some(of_points(points)) } else { None };
+            if let Listeners::At(points) = &self.surroundings.listeners { Some(of_points(points)) } else { None };
         let (bends, weight) = (bend_tails(&arc), (arc.length / self.reference).sqrt());
         let phase = 0.25
             * resolution.wavenumber
@@ -157,7 +176,12 @@ impl<'a> Sizing<'a> {
         let left = |count: usize| {
             let of_wave = weight * (1..=count).map(|n| phase / n as f64).product::<f64>();
             let smooth = (of_wave.max(weight * bends[count]), 0.5);
-            let common = larger(smooth, worst(&shared, &|influence| of_feature(influence, count)));
+            let at_tips = self.tips.iter().filter_map(|tip| {
+                let end = arc.ends.iter().position(|&end| end == tip.position)?;
+                Some((tip.error(arc.length / self.reference, self.reference, count).sqrt(), end as f64))
+            });
+            let common =
+                at_tips.fold(larger(smooth, worst(&shared, &|influence| of_feature(influence, count))), larger);
             let heard = listeners.as_ref().map_or(1.0, |all| worst(all, &|influence| of_point(influence, count)).0);
             // A probe on the panel sees the density itself, and its slope.
             let nearness = heard * (1.0 + heard * count as f64 / weight.min(1.0));
@@ -187,7 +211,7 @@ impl<'a> Sizing<'a> {
     }
 
     fn lies_too_low(&self, arc: &Arc) -> bool {
-        let plane = self.surfaces.ground.filter(|_| self.resolution.ground_impedance > 0.0);
+        let plane = self.surroundings.ground.filter(|_| self.resolution.ground_impedance > 0.0);
         plane.is_some_and(|plane| arc.length > MOST_HEIGHTS * lowest_height(arc, plane))
     }
 
@@ -212,7 +236,7 @@ impl<'a> Sizing<'a> {
         let (mut end, on) = (foot.end, arc.near_end(foot.end, foot.share));
         let apart = feature.position - on.position();
         let (mut share, mut angle);
-        if is_own && foot.share == 0.0 && foot.distance == 0.0 {
+        if (is_own || feature.is_vertex) && foot.share == 0.0 && foot.distance == 0.0 {
             (share, angle) = ((blur > 0.0).then_some(blur / arc.length)?, TAU);
         } else {
             let inward = (arc.ends[1 - end] - arc.ends[end]).dot(on.normal.turn_90()).signum();
@@ -221,7 +245,7 @@ impl<'a> Sizing<'a> {
             (share, angle) = (beside.hypot(across), across.atan2(beside));
             if let Some((_, at)) = feature.home.filter(|_| is_own && ahead < -1e-9 * arc.length && -ahead > blur) {
                 // It is behind the panel, and its field has to come round one of the ends.
-                let perimeter = self.surfaces.contours[self.body].length();
+                let perimeter = self.curve.length();
                 let ways = [along[0] - at, at - along[1]].map(|way| way.rem_euclid(perimeter));
                 end = usize::from(ways[1] < ways[0]);
                 let way = (feature.position - arc.ends[end]).length().max(0.5 * ways[end]).hypot(blur);
@@ -231,7 +255,7 @@ impl<'a> Sizing<'a> {
         let t = grading.continued(end, share, angle);
         let fraction = if angle == TAU { end as f64 } else { foot.fraction() };
         let distance = if angle == TAU { share * arc.length } else { foot.distance.hypot(blur) };
-        let is_step = feature.is_gap && self.surfaces.polarization == Polarization::Te;
+        let is_step = feature.is_gap && self.surroundings.polarization == Polarization::Te;
         Some(Influence { strength, distance, rate: decay_rate(t.re, t.im), fraction, is_step })
     }
 }

@@ -17,12 +17,17 @@ pub enum Listeners {
 
 /// What all meshes of one scene share.
 pub struct Surfaces {
-    pub(crate) polarization: Polarization,
     pub(crate) contours: Vec<Contour>,
+    pub(crate) sides: Vec<Side>,
+    pub(crate) surroundings: Surroundings,
+}
+
+/// All that bears on the size of a panel, beside its own curve.
+pub(crate) struct Surroundings {
+    pub(crate) polarization: Polarization,
     pub(crate) ground: Option<HalfPlane>,
     pub(crate) line_currents: Vec<Vec2>,
     pub(crate) listeners: Listeners,
-    pub(crate) sides: Vec<Side>,
     pub(crate) features: Vec<Feature>,
 }
 
@@ -35,9 +40,14 @@ impl Surfaces {
         line_currents: Vec<Vec2>,
         listeners: Listeners,
     ) -> Self {
-        let sides: Vec<Side> = contours.iter().enumerate().flat_map(|(body, contour)| sides(body, contour)).collect();
+        let sides: Vec<Side> =
+            contours.iter().enumerate().flat_map(|(body, contour)| sides(body, &contour.clone().into())).collect();
         let features = features(&contours, &sides, ground);
-        Self { polarization, contours, ground, line_currents, listeners, sides, features }
+        Self {
+            contours,
+            sides,
+            surroundings: Surroundings { polarization, ground, line_currents, listeners, features },
+        }
     }
 }
 

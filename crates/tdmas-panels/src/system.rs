@@ -2,15 +2,13 @@
 
 use std::f64::consts::TAU;
 
-use faer::dyn_stack::{MemBuffer, MemStack};
-use faer::linalg::lu::partial_pivoting::{factor, solve};
-use faer::perm::PermRef;
-use faer::{Accum, Mat, MatRef, Par};
+use faer::{Mat, MatRef};
 use num_complex::Complex64;
 use tdmas_geom::Vec2;
 use tdmas_kernels::laplace::{Medium, Part, PlaneWave, PointSource, Target};
 
 use crate::assembly::Assembly;
+use crate::dense::{Factors, add_product, product};
 use crate::impedance::Impedance;
 use crate::mesh::Mesh;
 use crate::radiation::Ranks;
@@ -27,8 +25,7 @@ pub struct System<'a> {
     mesh: &'a Mesh,
     medium: Medium,
     impedances: Vec<Impedance>,
-    factors: Mat<Complex64>,
-    pivots: [Vec<usize>; 2],
+    factors: Factors,
     of_secondary: Option<Mat<Complex64>>,
     /// At a real frequency, how the field at each absorber enters the equations.
     absorption: Option<Mat<Complex64>>,
@@ -50,13 +47,8 @@ impl<'a> System<'a> {
         let mut assembly = Assembly::new(mesh, &medium, &impedances, keeps_secondary);
         let is_real = medium.wavenumber.re == 0.0 && !mesh.absorbers.is_empty();
         let absorption = is_real.then(|| absorb(mesh, &medium, &mut assembly));
-        let (Assembly { matrix: mut factors, of_secondary, .. }, size) = (assembly, mesh.unknowns());
-        let [mut forward, mut backward] = [vec![0_usize; size], vec![0_usize; size]];
-        let scratch = factor::lu_in_place_scratch::<usize, Complex64>(size, size, Par::Seq, Default::default());
-        let mut memory = MemBuffer::new(scratch);
-        let stack = MemStack::new(&mut memory);
-        factor::lu_in_place(factors.as_mut(), &mut forward, &mut backward, Par::Seq, stack, Default::default());
-        Self { mesh, medium, impedances, factors, pivots: [forward, backward], of_secondary, absorption }
+        let Assembly { matrix, of_secondary, .. } = assembly;
+        Self { mesh, medium, impedances, factors: Factors::new(matrix), of_secondary, absorption }
     }
 
     /// Plane waves and their reflections in the ground, times e^(k `shift`).
@@ -69,6 +61,7 @@ impl<'a> System<'a> {
             let inside = medium.plane_waves(waves, &absorber_targets(mesh).into_iter().collect(), shift, Part::Whole);
             add_product(
                 &mut tested,
+                1.0,
                 absorption.as_ref(),
                 MatRef::from_column_major_slice(&inside, absorption.ncols(), waves.len()),
             );
@@ -83,7 +76,7 @@ impl<'a> System<'a> {
             let targets = absorber_targets(self.mesh).into_iter().collect();
             let inside = self.medium.point_sources(&sources.points, &targets, shift, Part::Whole);
             let inside = MatRef::from_column_major_slice(&inside, absorption.ncols(), sources.points.len());
-            add_product(&mut tested, absorption.as_ref(), inside);
+            add_product(&mut tested, 1.0, absorption.as_ref(), inside);
         }
         Excitation(tested)
     }
@@ -91,10 +84,7 @@ impl<'a> System<'a> {
     /// The densities that these fields cause.
     pub fn solve(&self, excitation: Excitation) -> Vec<Complex64> {
         let (mesh, Excitation(mut values)) = (self.mesh, excitation);
-        let pivots = PermRef::new_checked(&self.pivots[0], &self.pivots[1], mesh.unknowns());
-        let scratch = solve::solve_in_place_scratch::<usize, Complex64>(mesh.unknowns(), values.ncols(), Par::Seq);
-        let (factors, mut memory) = (self.factors.as_ref(), MemBuffer::new(scratch));
-        solve::solve_in_place(factors, factors, pivots, values.as_mut(), Par::Seq, MemStack::new(&mut memory));
+        self.factors.solve(values.as_mut());
         let mut densities = Vec::with_capacity(values.ncols() * mesh.radiating().len() * mesh.functions());
         for case in 0..values.ncols() {
             let primary: Vec<Complex64> = mesh.unknown_of.iter().map(|&unknown| values[(unknown, case)]).collect();
@@ -133,6 +123,7 @@ impl<'a> System<'a> {
         let cases = tested.ncols();
         add_product(
             &mut tested,
+            1.0,
             of_secondary.as_ref(),
             MatRef::from_column_major_slice(&opposite, mesh.functions(), cases),
         );
@@ -162,10 +153,6 @@ fn dot(row: &[f64], values: &[Complex64]) -> Complex64 {
     row.iter().zip(values).map(|(weight, value)| value * weight).sum()
 }
 
-fn add_product(sum: &mut Mat<Complex64>, left: MatRef<'_, Complex64>, right: MatRef<'_, Complex64>) {
-    faer::linalg::matmul::matmul(sum, Accum::Add, left, right, Complex64::ONE, Par::Seq);
-}
-
 /// By reciprocity, a function tests the field K₀ from a point as that point measures 2π times the function's layer.
 fn tests_of_sources(mesh: &Mesh, medium: &Medium, sight: &Sight, shift: f64) -> Mat<Complex64> {
     let layers = sight.layers(mesh, medium, shift, mesh.testing()).matrix;
@@ -191,8 +178,7 @@ fn absorb(mesh: &Mesh, medium: &Medium, assembly: &mut Assembly) -> Mat<Complex6
         absorption.col_as_slice_mut(column).iter_mut().for_each(|entry| *entry *= strength);
     }
     let inside = sight.layers(mesh, medium, 0.0, mesh.radiating()).into_reading(mesh, medium);
-    let mut rows = Mat::zeros(mesh.unknowns(), inside.ncols());
-    add_product(&mut rows, absorption.as_ref(), inside.as_ref());
+    let rows = product(absorption.as_ref(), inside.as_ref());
     assembly.add_rows(-Complex64::ONE, rows.as_ref());
     absorption
 }

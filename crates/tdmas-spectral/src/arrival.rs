@@ -6,6 +6,7 @@ use tdmas_synthesis::Reception;
 
 use crate::probes::{Components, Probes};
 use crate::setup::Setup;
+use crate::shelter::{self, Company, Reach};
 use crate::{Case, Settings};
 
 /// An echo has not arrived while the pulse that causes it is this far below the tolerance.
@@ -29,11 +30,11 @@ impl Arrival {
             return Self::Never;
         }
         // The bound is early by less than the time to go round the longest outline.
-        let slack = scenario.bodies.iter().map(|body| body.contour.length()).fold(0.0, f64::max) / LIGHT_SPEED;
+        let slack = scenario.curves().map(|curve| curve.length()).fold(0.0, f64::max) / LIGHT_SPEED;
         if soonest + slack < end {
             return Self::Heard;
         }
-        let outline: Vec<Vec2> = scenario.bodies.iter().flat_map(|body| body.contour.outline()).collect();
+        let outline: Vec<Vec2> = scenario.curves().flat_map(|curve| curve.outline()).collect();
         let mut first = f64::INFINITY;
         for &probe in &case.probes {
             first = first.min(front + first_echo(scenario, case, probe, &outline));
@@ -48,7 +49,7 @@ impl Arrival {
 /// The least lag over all paths that touch a surface once, on or near one of the bodies' `outline` points.
 fn first_echo(scenario: &Scenario, case: &Case, probe: Vec2, outline: &[Vec2]) -> f64 {
     let via = |point: Vec2| case.source.delay_at(point) + (probe - point).length() / LIGHT_SPEED;
-    let nearest = scenario.bodies.iter().map(|body| via(body.contour.nearest(probe).position));
+    let nearest = scenario.curves().map(|curve| via(curve.nearest(probe).position));
     // The lag is convex along a straight side. A chord between two bodies can only make the result early.
     let along_sides = outline.iter().zip(outline.iter().cycle().skip(1)).map(|(&from, &to)| {
         let (mut low, mut high) = (0.0, 1.0);
@@ -62,15 +63,24 @@ fn first_echo(scenario: &Scenario, case: &Case, probe: Vec2, outline: &[Vec2]) -
     nearest.chain(along_sides).chain(by_ground).fold(f64::INFINITY, f64::min)
 }
 
-/// The cases that hear an echo within the scenario's window, ready to solve.
-pub(crate) struct Audience {
-    /// For every case that was given.
-    pub(crate) arrivals: Vec<Arrival>,
-    /// For those that are heard, if there are any.
-    pub(crate) heard: Option<Heard>,
+/// The probes of one case that lie in one region. They share a tolerance.
+pub(crate) struct Party {
+    pub(crate) case: usize,
+    pub(crate) company: Company,
+    pub(crate) arrival: Arrival,
 }
 
+/// The probes of some cases, and those that hear an echo within the scenario's window ready to solve.
+pub(crate) struct Audience {
+    pub(crate) parties: Vec<Party>,
+    /// One for the parties that are reached at once, and one for each kind of slow wall.
+    pub(crate) heard: Vec<Heard>,
+}
+
+/// Parties that share a series.
 pub(crate) struct Heard {
+    /// Their indices, in the order of the cases of the setup.
+    pub(crate) parties: Vec<usize>,
     pub(crate) setup: Setup,
     pub(crate) probes: Probes,
     pub(crate) reception: Reception,
@@ -78,16 +88,36 @@ pub(crate) struct Heard {
 
 impl Audience {
     pub(crate) fn new(scenario: &Scenario, cases: &[Case], settings: &Settings) -> Self {
-        let arrivals: Vec<Arrival> =
-            cases.iter().map(|case| Arrival::by(scenario.time.end(), scenario, case, settings.tolerance)).collect();
-        let is_heard = |(_, arrival): &(&Case, &Arrival)| matches!(arrival, Arrival::Heard);
-        let heard: Vec<Case> = cases.iter().zip(&arrivals).filter(is_heard).map(|(case, _)| case.clone()).collect();
-        let heard = (!heard.is_empty()).then(|| {
-            let setup =
-                Setup::new(scenario, &heard.iter().map(|case| case.source).collect::<Vec<_>>()).with_band_of(settings);
-            let probes = Probes::new(&setup, &heard, Components::All);
-            Heard { reception: probes.reception_with_lags(&setup, &heard), setup, probes }
+        let (domains, end) = (shelter::domains(scenario), scenario.time.end());
+        let own_case = |case: usize, company: &Company| {
+            let Case { source, probes } = &cases[case];
+            Case { source: *source, probes: company.members.iter().map(|&probe| probes[probe]).collect() }
+        };
+        let mut parties: Vec<Party> = Vec::new();
+        for (case, Case { source, probes }) in cases.iter().enumerate() {
+            for company in shelter::companies(scenario, &shelter::reaches(scenario, &domains, *source, end), probes) {
+                let arrival = match company.reach {
+                    Reach::Barred { .. } => Arrival::Never,
+                    _ => Arrival::by(end, scenario, &own_case(case, &company), settings.tolerance),
+                };
+                parties.push(Party { case, company, arrival });
+            }
+        }
+        // Neighbours with the same probes share their reading.
+        let diffusion = |party: usize| parties[party].company.reach.series().unwrap_or(0.0);
+        let mut order: Vec<usize> =
+            (0..parties.len()).filter(|&party| matches!(parties[party].arrival, Arrival::Heard)).collect();
+        order.sort_by_key(|&party| (diffusion(party).to_bits(), parties[party].company.region));
+        let heard = order.chunk_by(|&a, &b| diffusion(a) == diffusion(b)).map(|same| {
+            let own: Vec<Case> =
+                same.iter().map(|&party| own_case(parties[party].case, &parties[party].company)).collect();
+            let sources: Vec<_> = own.iter().map(|case| case.source).collect();
+            let setup = Setup::new(scenario, &sources).with_band_of(settings).behind(diffusion(same[0]));
+            let probes = Probes::new(&setup, &own, Components::All);
+            let mut reception = probes.reception_with_lags(&setup, &own);
+            reception.keeps_curves = cases.len() == 1;
+            Heard { parties: same.into(), reception, setup, probes }
         });
-        Self { arrivals, heard }
+        Self { heard: heard.collect(), parties }
     }
 }

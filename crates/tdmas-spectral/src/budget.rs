@@ -40,9 +40,9 @@ pub(crate) fn too_large<E: Expansion>(
 ) -> Error {
     let count = |value: f64| if value < 1e5 { format!("{value:.0}") } else { format!("{value:.1e}") };
     let (frequency, setup) = (top / TAU, expansion.setup());
-    let contours = setup.scenario.bodies.iter().map(|body| &body.contour);
+
     let wavelengths = setup.perimeter() * frequency / LIGHT_SPEED;
-    let joints = contours.map(|contour| contour.joints().len()).sum::<usize>() as f64;
+    let joints = setup.curves.iter().map(|curve| curve.joints().len()).sum::<usize>() as f64;
     let stretches = if E::BASIS == Basis::Sources { setup.stretches() } else { &[] };
     let slenderness = stretches.iter().map(|stretch| stretch.slenderness / 2.0).fold(0.0, f64::max);
     let periods = duration.unwrap_or(0.0) * frequency;

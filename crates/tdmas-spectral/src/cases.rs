@@ -1,16 +1,16 @@
 //! Waveforms at the probes, for one or many incident waves.
 
-use tdmas_model::{Cost, Problem, Scenario, Traces};
+use tdmas_model::{Cost, Traces};
 use tdmas_panels::Listeners;
 use tdmas_synthesis::{Record, first_effort, forecast_record, record};
 
-use crate::arrival::{Arrival, Audience, Heard};
+use crate::arrival::{Arrival, Audience, Heard, Party};
 use crate::budget;
 use crate::choice::{self, Job};
 use crate::expansion::{Expansion, Stall};
 use crate::observer::{Observed, Observer};
 use crate::solution::{Continuation, Units};
-use crate::{Accuracy, Case, Error, Plan, Settings, Shortfall, Solution};
+use crate::{Accuracy, Basis, Case, Error, Plan, Reach, Settings, Shortfall, Solution, Solver};
 
 /// Finds the size of a run without doing it.
 struct Planning<'a>(&'a Heard, &'a Settings);
@@ -23,7 +23,7 @@ impl Job for Planning<'_> {
     }
 
     fn run<E: Expansion>(&self, expansion: &E) -> Self::Output {
-        let Self(Heard { setup, probes, reception }, settings) = *self;
+        let Self(Heard { setup, probes, reception, .. }, settings) = *self;
         let sizes = |layouts: &[(&Observed<E>, usize)]| sizes(expansion, layouts);
         let observer = Observer { expansion, readout: probes };
         let (effort, plan) =
@@ -44,7 +44,7 @@ impl Job for Counting<'_> {
     }
 
     fn run<E: Expansion>(&self, expansion: &E) -> Self::Output {
-        let Self(Heard { setup, probes, reception }, settings) = *self;
+        let Self(Heard { setup, probes, reception, .. }, settings) = *self;
         let observer = Observer { expansion, readout: probes };
         first_effort(&observer, &setup.drive, reception, setup.scenario.time, settings.goal())
             .map(|effort| effort.cost)
@@ -63,7 +63,7 @@ impl Job for Solving<'_> {
     }
 
     fn run<E: Expansion>(&self, expansion: &E) -> Self::Output {
-        let Self(Heard { setup, probes, reception }, settings) = *self;
+        let Self(Heard { setup, probes, reception, .. }, settings) = *self;
         let observer = Observer { expansion, readout: probes };
         record(&observer, &setup.drive, reception, setup.scenario.time, settings.goal(), |layouts| {
             sizes(expansion, layouts)
@@ -76,64 +76,92 @@ fn sizes<E: Expansion>(expansion: &E, layouts: &[(&Observed<E>, usize)]) -> Plan
     Plan::on(expansion, layouts.iter().map(|pair| &pair.0.layout))
 }
 
-fn own_case(problem: &Problem) -> Case {
-    Case { source: problem.source, probes: problem.probes.clone() }
-}
+impl Solver {
+    /// The expected size of a run, from a few of its frequencies. Refinement may add to it.
+    pub fn plan(&self, case: &Case) -> Result<Plan, Error> {
+        let Self { scenario, settings } = self;
+        settings.validate()?;
+        let audience = Audience::new(scenario, std::slice::from_ref(case), settings);
+        let mut plans =
+            audience.heard.iter().map(|heard| choice::run(&heard.setup, settings, &Planning(heard, settings)));
+        plans.try_fold(self.no_plan(), |all, next| Ok(all.followed_by(next?)))
+    }
 
-/// The expected size of a run, from a few of its frequencies. Refinement may add to it.
-pub fn plan(problem: &Problem, settings: &Settings) -> Result<Plan, Error> {
-    settings.validate()?;
-    let audience = Audience::new(&problem.into(), &[own_case(problem)], settings);
-    let Some(heard) = &audience.heard else { return Ok(Plan::empty(settings.basis)) };
-    choice::run(&heard.setup, settings, &Planning(heard, settings))
-}
+    /// As the cost of [`Self::plan`], but with nothing solved: quick, and a little low.
+    pub fn first_cost(&self, case: &Case) -> Result<Cost, Error> {
+        let Self { scenario, settings } = self;
+        settings.validate()?;
+        let audience = Audience::new(scenario, std::slice::from_ref(case), settings);
+        let mut costs =
+            audience.heard.iter().map(|heard| choice::run(&heard.setup, settings, &Counting(heard, settings)));
+        costs.try_fold(self.no_plan().cost, |all, next| Ok(all.followed_by(next?)))
+    }
 
-/// As the cost of [`plan`], but with nothing solved: quick, and a little low.
-pub fn first_cost(problem: &Problem, settings: &Settings) -> Result<Cost, Error> {
-    settings.validate()?;
-    let audience = Audience::new(&problem.into(), &[own_case(problem)], settings);
-    let Some(heard) = &audience.heard else { return Ok(Plan::empty(settings.basis).cost) };
-    choice::run(&heard.setup, settings, &Counting(heard, settings))
-}
+    /// The field at the probes of one case.
+    pub fn solve(&self, case: &Case) -> Result<Solution, Error> {
+        Ok(self.solve_cases(std::slice::from_ref(case))?.remove(0))
+    }
 
-/// The scattered field at the problem's probes.
-pub fn solve(problem: &Problem, settings: &Settings) -> Result<Solution, Error> {
-    Ok(solve_cases(problem, &[own_case(problem)], settings)?.remove(0))
-}
-
-/// One solution for each case, sharing every factorization.
-pub fn solve_cases(problem: &Problem, cases: &[Case], settings: &Settings) -> Result<Vec<Solution>, Error> {
-    settings.validate()?;
-    let scenario = Scenario::from(problem);
-    let Audience { arrivals, heard } = Audience::new(&scenario, cases, settings);
-    let (plan, traces, estimates, mut curves) = match &heard {
-        Some(heard) => {
+    /// One solution for each case, sharing every factorization.
+    pub fn solve_cases(&self, cases: &[Case]) -> Result<Vec<Solution>, Error> {
+        let Self { scenario, settings } = self;
+        settings.validate()?;
+        let Audience { parties, heard } = Audience::new(scenario, cases, settings);
+        let units = Units { polarization: scenario.polarization, amplitude: scenario.waveform.amplitude };
+        let mut solutions = self.silent_solutions(cases, &parties);
+        let mut plan = self.no_plan();
+        for heard in &heard {
             let found = choice::run(&heard.setup, settings, &Solving(heard, settings))?;
-            (found.description.with(found.effort), found.traces, found.estimates, found.curves)
+            plan = plan.followed_by(found.description.with(found.effort));
+            let (mut traces, mut first_outputs) = (found.traces.into_iter(), Vec::new());
+            for (index, estimate) in found.estimates.into_iter().enumerate() {
+                let Party { case, company, .. } = &parties[heard.parties[index]];
+                let (solution, mut accuracy) = (&mut solutions[*case], budget::accuracy(&estimate));
+                company
+                    .members
+                    .iter()
+                    .for_each(|&probe| solution.scattered.probes[probe] = units.next_probe(&mut traces));
+                first_outputs.extend(company.members.iter().copied().zip(heard.probes.spans[index].clone().step_by(3)));
+                accuracy.shortfall =
+                    heard.probes.corners[index].map(|place| Shortfall::ProbeOnCorner { place }).or(accuracy.shortfall);
+                if accuracy.estimated_error >= solution.accuracy.estimated_error {
+                    solution.blur = estimate.blur;
+                }
+                (solution.accuracy, solution.arrival_after_window) = (solution.accuracy.worse(accuracy), None);
+            }
+            if let Some(curves) = found.curves {
+                let continuation = &mut solutions[parties[heard.parties[0]].case].continuation;
+                continuation.get_or_insert_with(|| Continuation::new(units)).add(curves, &first_outputs);
+            }
         }
-        None => (Plan::empty(settings.basis), Vec::new(), Vec::new(), None),
-    };
-    let units = Units { polarization: scenario.polarization, amplitude: scenario.waveform.amplitude };
-    let corners = heard.iter().flat_map(|heard| heard.probes.corners.iter().copied());
-    let (mut traces, mut estimates) = (traces.into_iter(), estimates.into_iter().zip(corners));
-    let solution = |(case, arrival): (&Case, Arrival)| {
-        let arrival_after_window = if let Arrival::Later(time) = arrival { Some(time) } else { None };
-        let Some((estimate, corner)) = matches!(arrival, Arrival::Heard).then(|| estimates.next()).flatten() else {
-            let scattered = Traces::zeros(case.probes.len(), scenario.time.count);
-            return Solution {
-                scattered,
-                accuracy: Accuracy::EXACT,
-                blur: None,
-                arrival_after_window,
-                plan: plan.clone(),
-                continuation: None,
-            };
+        solutions.iter_mut().for_each(|solution| solution.plan = plan.clone());
+        Ok(solutions)
+    }
+
+    /// The solutions as they stand if no party hears anything.
+    fn silent_solutions(&self, cases: &[Case], parties: &[Party]) -> Vec<Solution> {
+        let silent = |case: &Case| Solution {
+            scattered: Traces::zeros(case.probes.len(), self.scenario.time.count),
+            reaches: vec![Reach::Open; case.probes.len()],
+            accuracy: Accuracy::EXACT,
+            blur: None,
+            arrival_after_window: None,
+            plan: self.no_plan(),
+            continuation: None,
         };
-        let scattered = Traces { probes: case.probes.iter().map(|_| units.next_probe(&mut traces)).collect() };
-        let mut accuracy = budget::accuracy(&estimate);
-        accuracy.shortfall = corner.map(|place| Shortfall::ProbeOnCorner { place }).or(accuracy.shortfall);
-        let continuation = curves.take().map(|curves| Continuation { curves, units });
-        Solution { scattered, accuracy, blur: estimate.blur, arrival_after_window, plan: plan.clone(), continuation }
-    };
-    Ok(cases.iter().zip(arrivals).map(solution).collect())
+        let mut solutions: Vec<Solution> = cases.iter().map(silent).collect();
+        for Party { case, company, arrival } in parties {
+            let Solution { reaches, arrival_after_window, .. } = &mut solutions[*case];
+            company.members.iter().for_each(|&probe| reaches[probe] = company.reach);
+            if let Arrival::Later(time) = *arrival {
+                *arrival_after_window = Some(arrival_after_window.map_or(time, |other| other.min(time)));
+            }
+        }
+        solutions
+    }
+
+    /// The size of a run that has nothing to solve.
+    pub(crate) fn no_plan(&self) -> Plan {
+        Plan::empty(if self.scenario.walls.list().is_empty() { self.settings.basis } else { Some(Basis::Panels) })
+    }
 }

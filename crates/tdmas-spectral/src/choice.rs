@@ -4,7 +4,7 @@ use tdmas_geom::Joint;
 use tdmas_panels::Listeners;
 
 use crate::expansion::Expansion;
-use crate::panels::Panels;
+use crate::panels::{Panels, Regions, Solids};
 use crate::setup::Setup;
 use crate::sources::Sources;
 use crate::sources::survey::Stretch;
@@ -45,11 +45,15 @@ fn suitable(setup: &Setup, tolerance: f64) -> Basis {
     if setup.stretches().iter().any(is_crowded) { Basis::Panels } else { Basis::Sources }
 }
 
-/// Does the job in the basis that the settings ask for, or else in the one that suits the bodies.
+/// Does the job in the basis that the settings ask for, or else in the one that suits the bodies. A scenario with a
+/// network is solved region by region.
 pub(crate) fn run<J: Job>(setup: &Setup, settings: &Settings, job: &J) -> J::Output {
-    let basis = if setup.scenario.bodies.is_empty() { Some(Basis::Sources) } else { settings.basis };
+    if setup.scenario.walls.network().is_some() && !setup.curves.is_empty() {
+        return job.run(&Panels::<Regions>::new(setup, job.listeners()));
+    }
+    let basis = if setup.curves.is_empty() { Some(Basis::Sources) } else { settings.basis };
     match basis.unwrap_or_else(|| suitable(setup, settings.tolerance)) {
         Basis::Sources => job.run(&Sources::new(setup)),
-        Basis::Panels => job.run(&Panels::new(setup, job.listeners())),
+        Basis::Panels => job.run(&Panels::<Solids>::new(setup, job.listeners())),
     }
 }

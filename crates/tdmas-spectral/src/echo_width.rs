@@ -7,7 +7,7 @@ use std::f64::consts::{PI, TAU};
 use faer::MatRef;
 use num_complex::Complex64;
 use tdmas_geom::Vec2;
-use tdmas_model::{LIGHT_SPEED, Problem, Scenario, Source};
+use tdmas_model::{LIGHT_SPEED, Source};
 use tdmas_panels::Listeners;
 use tdmas_synthesis::{Reception, at_real_frequencies};
 
@@ -17,7 +17,7 @@ use crate::expansion::Expansion;
 use crate::matrix::product;
 use crate::observer::{Observed, Observer, Readout};
 use crate::setup::Setup;
-use crate::{Accuracy, EchoWidths, Error, Look, Settings};
+use crate::{Accuracy, EchoWidths, Error, Look, Settings, Solver};
 
 /// F toward each observer, look by look.
 struct FarField<'a> {
@@ -26,20 +26,14 @@ struct FarField<'a> {
     settings: &'a Settings,
 }
 
-impl Readout for FarField<'_> {
+impl<E: Expansion> Readout<E> for FarField<'_> {
     fn targets(&self) -> usize {
         self.looks.iter().map(|look| look.observers.len()).sum()
     }
 
-    fn read<E: Expansion>(
-        &self,
-        expansion: &E,
-        observed: &Observed<E>,
-        s: Complex64,
-        is_pilot: bool,
-    ) -> Vec<Complex64> {
+    fn read(&self, expansion: &E, observed: &Observed<E>, s: Complex64, is_pilot: bool) -> Vec<Complex64> {
         let solved = expansion.solve(&observed.layout, s, is_pilot);
-        let (mut outputs, mut next) = (Vec::with_capacity(self.targets()), 0);
+        let (mut outputs, mut next) = (Vec::new(), 0);
         for same in self.looks.chunk_by(|a, b| a.observers == b.observers) {
             let observers: &[Vec2] = &same[0].observers;
             let fields = expansion.far_field(&observed.layout, &solved.medium, observers);
@@ -67,33 +61,41 @@ impl Job for FarField<'_> {
         let lines =
             at_real_frequencies(&Observer { expansion, readout: self }, &reception, &angular, self.settings.goal())
                 .map_err(|failure| budget::explain(expansion, failure, self.settings.limit))?;
-        let of_look = |span: &std::ops::Range<usize>| {
-            let row = |(answers, frequency): (&Vec<Complex64>, &f64)| {
-                answers[span.clone()].iter().map(|far| PI * LIGHT_SPEED * far.norm_sqr() / (2.0 * frequency)).collect()
+        // The answers are about the setup's origin, with the inbound path taken out.
+        let Setup { origin, inbound, .. } = *expansion.setup();
+        let of_look = |(span, look): (&std::ops::Range<usize>, &Look)| {
+            let row = |(answers, angular): (&Vec<Complex64>, &f64)| {
+                let k = Complex64::new(0.0, angular / LIGHT_SPEED);
+                let amplitude = |(far, toward): (&Complex64, &Vec2)| {
+                    far * (PI / (2.0 * k)).sqrt() * (k * (toward.dot(origin) - inbound)).exp()
+                };
+                answers[span.clone()].iter().zip(&look.observers).map(amplitude).collect()
             };
-            lines.answers.iter().zip(self.frequencies).map(row).collect()
+            lines.answers.iter().zip(&angular).map(row).collect()
         };
-        Ok(EchoWidths {
-            widths: reception.groups.iter().map(of_look).collect(),
-            accuracy: budget::accuracy(&lines.estimate),
-        })
+        let amplitudes: Vec<Vec<Vec<Complex64>>> = reception.groups.iter().zip(self.looks).map(of_look).collect();
+        let widths = |row: &Vec<Complex64>| row.iter().map(|amplitude| TAU * amplitude.norm_sqr()).collect();
+        let widths = amplitudes.iter().map(|rows| rows.iter().map(widths).collect()).collect();
+        Ok(EchoWidths { widths, amplitudes, accuracy: budget::accuracy(&lines.estimate) })
     }
 }
 
-/// Echo widths at positive `frequencies` in Hz.
-pub fn echo_widths(
-    problem: &Problem,
-    frequencies: &[f64],
-    looks: &[Look],
-    settings: &Settings,
-) -> Result<EchoWidths, Error> {
-    settings.validate()?;
-    if problem.ground.is_some() {
-        return Err(Error::Unbounded);
+impl Solver {
+    /// Echo widths at positive `frequencies` in Hz.
+    pub fn echo_widths(&self, frequencies: &[f64], looks: &[Look]) -> Result<EchoWidths, Error> {
+        let Self { scenario, settings } = self;
+        settings.validate()?;
+        if scenario.ground.is_some() {
+            return Err(Error::Unbounded);
+        }
+        if looks.is_empty() {
+            return Ok(EchoWidths { widths: Vec::new(), amplitudes: Vec::new(), accuracy: Accuracy::EXACT });
+        }
+        let sources: Vec<Source> = looks.iter().map(|look| Source::PlaneWave { direction: look.direction }).collect();
+        choice::run(
+            &Setup::new(scenario, &sources).at_frequencies(frequencies),
+            settings,
+            &FarField { looks, frequencies, settings },
+        )
     }
-    if looks.is_empty() {
-        return Ok(EchoWidths { widths: Vec::new(), accuracy: Accuracy::EXACT });
-    }
-    let sources: Vec<Source> = looks.iter().map(|look| Source::PlaneWave { direction: look.direction }).collect();
-    choice::run(&Setup::new(&Scenario::from(problem), &sources), settings, &FarField { looks, frequencies, settings })
 }

@@ -6,7 +6,7 @@ use faer::Mat;
 use num_complex::Complex64;
 use rayon::prelude::*;
 use tdmas_geom::Vec2;
-use tdmas_model::{Cost, LIGHT_SPEED, Problem, Scenario, Source, TimeGrid, report_progress};
+use tdmas_model::{Cost, LIGHT_SPEED, Scenario, Source, TimeGrid, report_progress};
 use tdmas_panels::Listeners;
 use tdmas_synthesis::{Goal, Solved, converge, forecast};
 
@@ -18,30 +18,66 @@ use crate::matrix::product;
 use crate::observer::{Observed, Observer};
 use crate::probes::{Components, Probes};
 use crate::setup::Setup;
-use crate::{Accuracy, Case, Error, FieldSamples, MIN_TOLERANCE, Plan, Settings, Shortfall};
+use crate::shelter::{self, Company};
+use crate::{Accuracy, Case, Error, FieldSamples, MIN_TOLERANCE, Plan, Reach, Settings, Shortfall, Solver};
 
 const POINTS_PER_TASK: usize = 256;
 /// How many points are watched of each kind: the nearest to a surface, others near one, and others anywhere.
 const WATCHED: usize = 24;
+/// A field that diffuses is judged at steps of this share of its diffusion time.
+const DIFFUSED_STEP: f64 = 0.01;
 
-/// The scattered axial field at `points` outside the bodies and at any `times`.
-pub fn field_at(problem: &Problem, points: &[Vec2], times: &[f64], settings: &Settings) -> Result<FieldSamples, Error> {
-    let Some(map) = Map::new(problem, points, times, settings)? else {
-        return Ok(FieldSamples { scattered: vec![0.0; points.len() * times.len()], accuracy: Accuracy::EXACT });
-    };
-    choice::run(&map.setup, settings, &Filling(&map))
+impl Solver {
+    /// The axial field at `points` outside the bodies and at any `times`. Each region has the tolerance of its own field.
+    pub fn field_at(&self, source: Source, points: &[Vec2], times: &[f64]) -> Result<FieldSamples, Error> {
+        let (scattered, reaches) = (vec![0.0; points.len() * times.len()], vec![Reach::Open; points.len()]);
+        let mut samples = FieldSamples { scattered, reaches, accuracy: Accuracy::EXACT };
+        for (Company { reach, members, .. }, own) in self.by_region(source, points, times)? {
+            members.iter().for_each(|&point| samples.reaches[point] = reach);
+            let Some(map) = Map::new(self, source, &own, times, reach) else { continue };
+            let Filled { scattered, accuracy } = choice::run(&map.setup, &self.settings, &Filling(&map))?;
+            for (&point, values) in members.iter().zip(scattered.chunks(times.len())) {
+                samples.scattered[point * times.len()..][..times.len()].copy_from_slice(values);
+            }
+            samples.accuracy = samples.accuracy.worse(accuracy);
+        }
+        Ok(samples)
+    }
+
+    /// The expected size of [`Self::field_at`] on `count` points, of which `points` are a fair sample.
+    pub fn plan_field(&self, source: Source, points: &[Vec2], count: usize, times: &[f64]) -> Result<Plan, Error> {
+        let mut plan = self.no_plan();
+        for (company, own) in self.by_region(source, points, times)? {
+            if let Some(map) = Map::new(self, source, &own, times, company.reach) {
+                plan = plan.followed_by(choice::run(
+                    &map.setup,
+                    &self.settings,
+                    &Planning(&map, count * own.len() / points.len()),
+                )?);
+            }
+        }
+        Ok(plan)
+    }
+
+    fn by_region(&self, source: Source, points: &[Vec2], times: &[f64]) -> Result<Vec<(Company, Vec<Vec2>)>, Error> {
+        self.settings.validate()?;
+        let reaches = shelter::reaches(&self.scenario, &shelter::domains(&self.scenario), source, latest(times));
+        let with_points = |company: Company| {
+            let own = company.members.iter().map(|&point| points[point]).collect();
+            (company, own)
+        };
+        Ok(shelter::companies(&self.scenario, &reaches, points).into_iter().map(with_points).collect())
+    }
 }
 
-/// The expected size of [`field_at`] on `count` points, of which `points` are a fair sample.
-pub fn plan_field(
-    problem: &Problem,
-    points: &[Vec2],
-    count: usize,
-    times: &[f64],
-    settings: &Settings,
-) -> Result<Plan, Error> {
-    let Some(map) = Map::new(problem, points, times, settings)? else { return Ok(Plan::empty(settings.basis)) };
-    choice::run(&map.setup, settings, &Planning(&map, count))
+fn latest(times: &[f64]) -> f64 {
+    times.iter().copied().fold(f64::NEG_INFINITY, f64::max)
+}
+
+/// The field in one region, point by point.
+struct Filled {
+    scattered: Vec<f64>,
+    accuracy: Accuracy,
 }
 
 /// A request that some echo reaches in time.
@@ -57,30 +93,23 @@ struct Map<'a> {
 }
 
 impl<'a> Map<'a> {
-    fn new(
-        problem: &Problem,
-        points: &'a [Vec2],
-        times: &'a [f64],
-        settings: &'a Settings,
-    ) -> Result<Option<Self>, Error> {
-        settings.validate()?;
-        let (scenario, source) = (Scenario::from(problem), problem.source);
-        let end = times.iter().copied().fold(f64::NEG_INFINITY, f64::max);
-        let watched = Case { source, probes: watched_points(&scenario, &source, points) };
-        if times.is_empty() || !matches!(Arrival::by(end, &scenario, &watched, settings.tolerance), Arrival::Heard) {
-            return Ok(None);
+    fn new(solver: &'a Solver, source: Source, points: &'a [Vec2], times: &'a [f64], reach: Reach) -> Option<Self> {
+        let (Solver { scenario, settings }, end, diffusion) = (solver, latest(times), reach.series()?);
+        let watched = Case { source, probes: watched_points(scenario, &source, points) };
+        if times.is_empty() || !matches!(Arrival::by(end, scenario, &watched, settings.tolerance), Arrival::Heard) {
+            return None;
         }
-        let setup = Setup::new(&scenario, &[source]).with_band_of(settings);
+        let setup = Setup::new(scenario, &[source]).with_band_of(settings).behind(diffusion);
         let watch = Probes::new(&setup, &[watched], Components::Axial);
         // The error is judged from just before the first frame that holds an echo: at one instant, few points may
         // all happen to lie near its zeros.
         let waveform = &setup.drive.waveform;
         let arrival = waveform.support(settings.tolerance)[0] + watch.path / LIGHT_SPEED;
         let first = times.iter().copied().filter(|&time| time > arrival).fold(end, f64::min);
-        let step = 0.4 / waveform.max_frequency(1e-2);
+        let step = (0.4 / waveform.max_frequency(1e-2)).max(DIFFUSED_STEP * diffusion.min(end - arrival));
         let steps = ((end - first) / step + 1.0).min(1e12).ceil();
         let grid = TimeGrid { start: end - steps * step, step, count: steps as usize + 1 };
-        Ok(Some(Self { setup, source, points, times, settings, watch, grid }))
+        Some(Self { setup, source, points, times, settings, watch, grid })
     }
 
     /// What it takes to solve once more on these layouts, and to read `count` points of each.
@@ -147,7 +176,7 @@ fn watched_points(scenario: &Scenario, source: &Source, points: &[Vec2]) -> Vec<
 struct Filling<'a>(&'a Map<'a>);
 
 impl Job for Filling<'_> {
-    type Output = Result<FieldSamples, Error>;
+    type Output = Result<Filled, Error>;
 
     fn listeners(&self) -> Listeners {
         Listeners::Everywhere
@@ -173,7 +202,7 @@ impl Job for Filling<'_> {
 
 impl Filling<'_> {
     /// The map, with the watched points refined to `tolerance`.
-    fn attempt<E: Expansion>(&self, expansion: &E, tolerance: f64) -> Result<FieldSamples, Error> {
+    fn attempt<E: Expansion>(&self, expansion: &E, tolerance: f64) -> Result<Filled, Error> {
         let map @ Map { setup, watch, settings, .. } = self.0;
         let (observer, reception) = (Observer { expansion, readout: watch }, watch.reception(setup));
         let history = converge(&observer, &setup.drive, &reception, map.grid, Goal::new(tolerance, settings.limit))
@@ -195,7 +224,7 @@ impl Filling<'_> {
             estimated_error * largest(history.traces.iter().flatten()) * setup.scenario.waveform.amplitude.abs();
         let estimated_error = if error == 0.0 { 0.0 } else { (error / largest(&scattered)).min(1e3) };
         let shortfall = shortfall.filter(|_| estimated_error > settings.tolerance);
-        Ok(FieldSamples { scattered, accuracy: Accuracy { estimated_error, shortfall } })
+        Ok(Filled { scattered, accuracy: Accuracy { estimated_error, shortfall } })
     }
 }
 

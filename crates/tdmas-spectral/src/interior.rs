@@ -7,7 +7,9 @@
 
 use num_complex::Complex64;
 use tdmas_kernels::laplace::{Medium, Reflector};
-use tdmas_model::{Conductor, LIGHT_SPEED, Material, Polarization};
+use tdmas_model::{Body, Conductor, LIGHT_SPEED, Material, Polarization};
+
+use tdmas_panels::Sample;
 
 use crate::setup::Setup;
 
@@ -23,6 +25,24 @@ pub(crate) struct SkinPoint {
     pub(crate) disc: f64,
     /// The turn of the joint before it and after it, each with its distance.
     pub(crate) ends: Option<[(f64, f64); 2]>,
+}
+
+impl SkinPoint {
+    /// At a sample of a mesh, which lies on the body with this index.
+    pub(crate) fn at(bodies: &[Body], body: usize, sample: &Sample) -> Self {
+        let contour = &bodies[body].contour;
+        let (joints, arc, perimeter) = (contour.joints(), contour.arc_at(sample.parameter), contour.length());
+        let next = joints.partition_point(|joint| joint.parameter <= sample.parameter);
+        let ends = (!joints.is_empty()).then(|| {
+            let [before, after] = [next + joints.len() - 1, next].map(|index| &joints[index % joints.len()]);
+            [
+                (before.turn, (arc - before.arc).rem_euclid(perimeter)),
+                (after.turn, (after.arc - arc).rem_euclid(perimeter)),
+            ]
+        });
+        let (disc, curvature) = (contour.inscribed_radius(sample.parameter), sample.surface.curvature);
+        Self { body, arc, spacing: sample.length, curvature, disc, ends }
+    }
 }
 
 /// The true impedance at one point.
@@ -165,6 +185,15 @@ impl TrueImpedance {
         let uniform = self.responses.iter().map(|response| response.uniform);
         let is_far = uniform.clone().zip(modelled).any(|(truth, z)| (truth - z).norm_sqr() > 0.1 * z.norm_sqr());
         is_far.then(|| uniform.collect())
+    }
+
+    /// What z makes of a field beyond what the `modelled` impedances do.
+    pub(crate) fn surplus(&self, field: &[Complex64], modelled: &[Complex64]) -> Vec<Complex64> {
+        self.apply(field)
+            .into_iter()
+            .zip(field.iter().zip(modelled))
+            .map(|(truer, (value, z))| truer - value * z)
+            .collect()
     }
 
     /// z applied to a field that is given at every point.

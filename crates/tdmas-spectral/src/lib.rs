@@ -28,6 +28,7 @@ mod arrival;
 mod budget;
 mod cases;
 mod choice;
+mod currents;
 mod echo_width;
 mod expansion;
 mod field_map;
@@ -38,16 +39,25 @@ mod model_error;
 mod observer;
 mod panels;
 mod probes;
+mod problem;
 mod settings;
 mod setup;
+mod shelter;
 mod solution;
+mod solver;
 mod sources;
+mod spectrum;
+mod wall_interior;
 
-pub use cases::{first_cost, plan, solve, solve_cases};
-pub use echo_width::echo_widths;
-pub use field_map::{field_at, plan_field};
-pub use gain::{Gain, gain};
-pub use model_error::{ModelError, model_errors, model_errors_by_field};
+pub use currents::{Currents, Place};
+pub use gain::Gain;
+pub use model_error::ModelError;
+pub use problem::{
+    echo_widths, field_at, first_cost, gain, model_errors, model_errors_by_field, plan, plan_field, solve, solve_cases,
+};
 pub use settings::{Basis, Case, Error, MIN_TOLERANCE, Settings};
+pub use shelter::Reach;
 pub use solution::{Accuracy, Continuation, EchoWidths, FieldSamples, Look, Plan, Shortfall, Solution};
+pub use solver::Solver;
+pub use spectrum::{Phasors, Spectra};
 pub use tdmas_synthesis::Blur;

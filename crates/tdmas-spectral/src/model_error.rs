@@ -1,24 +1,28 @@
-//! How far the impedance condition is from real conductors.
+//! How far the conditions on bodies and walls are from real ones.
 //!
-//! The scene is solved coarsely, under its own models and under the truer condition of [`crate::interior`].
+//! The scene is solved coarsely, under its own models and under the truer condition of [`crate::interior`] and
+//! [`crate::wall_interior`].
 
 use std::ops::Range;
 
 use num_complex::Complex64;
-use tdmas_model::{Material, Problem, Source};
+use tdmas_model::{Conductor, ImpedanceModel, Material, Scenario, Source, Wall, WallMaterial, Walls};
 use tdmas_panels::Listeners;
 use tdmas_synthesis::{Reception, sketch};
 
-use crate::arrival::{Arrival, Audience, Heard};
+use crate::arrival::{Audience, Heard};
 use crate::budget;
 use crate::choice::{self, Job};
 use crate::expansion::Expansion;
 use crate::observer::{Observed, Observer, Readout};
-use crate::{Case, Error, Settings};
+use crate::{Case, Error, Settings, Solver};
 
 /// An error that is below this share of the field is not resolved further, since rounding may be all there is.
 const LEAST_RESOLVED: f64 = 1e-9;
 
+/// A perfect wall with a thickness is taken for this, since the first-order change needs a field on its faces.
+const NEARLY_PERFECT: Conductor =
+    Conductor { conductivity: 1e18, permittivity: 1.0, permeability: 1.0, model: ImpedanceModel::Leontovich };
 /// In radians: about 5°.
 const NEAR_ANGLE: f64 = 0.09;
 
@@ -38,37 +42,55 @@ impl ModelError {
     pub fn worst(self) -> f64 {
         self.axial.max(self.transverse)
     }
-}
 
-/// For each case, the [worst](ModelError::worst) of its model errors.
-pub fn model_errors(problem: &Problem, cases: &[Case], settings: &Settings) -> Result<Vec<f64>, Error> {
-    Ok(model_errors_by_field(problem, cases, settings)?.into_iter().map(ModelError::worst).collect())
-}
-
-/// For each case, how far the impedance condition is from real conductors.
-pub fn model_errors_by_field(problem: &Problem, cases: &[Case], settings: &Settings) -> Result<Vec<ModelError>, Error> {
-    settings.validate()?;
-    let materials = problem.bodies.iter().map(|body| body.material).chain(problem.ground.map(|ground| ground.material));
-    if materials.into_iter().all(|material| material == Material::Perfect) {
-        return Ok(vec![ModelError::default(); cases.len()]);
+    fn larger(self, other: Self) -> Self {
+        Self { axial: self.axial.max(other.axial), transverse: self.transverse.max(other.transverse) }
     }
-    let chosen = representatives(cases);
-    let some: Vec<Case> = chosen.iter().map(|&index| cases[index].clone()).collect();
-    // One digit needs none of the pulse's faint parts.
-    let rough = Settings { least_band: 0.0, ..*settings };
-    let Audience { arrivals, heard } = Audience::new(&problem.into(), &some, &rough);
-    let mut errors = match &heard {
-        Some(heard) => choice::run(&heard.setup, settings, &Comparison(heard, settings))?.into_iter(),
-        None => Vec::new().into_iter(),
+}
+
+impl Solver {
+    /// For each case, how far the conditions are from real conductors and real walls. Behind a closed wall it is relative
+    /// to the total field there.
+    pub fn model_errors(&self, cases: &[Case]) -> Result<Vec<ModelError>, Error> {
+        let Self { scenario, settings } = self;
+        settings.validate()?;
+        let mut materials =
+            scenario.bodies.iter().map(|body| body.material).chain(scenario.ground.map(|ground| ground.material));
+        if materials.all(|material| material == Material::Perfect)
+            && scenario.walls.list().iter().all(|wall| wall.thickness == 0.0)
+        {
+            return Ok(vec![ModelError::default(); cases.len()]);
+        }
+        let chosen = representatives(cases);
+        let some: Vec<Case> = chosen.iter().map(|&index| cases[index].clone()).collect();
+        // One digit needs none of the pulse's faint parts.
+        let rough = Settings { least_band: 0.0, ..*settings };
+        let Audience { parties, heard } = Audience::new(&with_finite_walls(scenario)?, &some, &rough);
+        let mut errors = vec![ModelError::default(); some.len()];
+        for heard in &heard {
+            for (&party, error) in
+                heard.parties.iter().zip(choice::run(&heard.setup, settings, &Comparison(heard, settings))?)
+            {
+                errors[parties[party].case] = error.larger(errors[parties[party].case]);
+            }
+        }
+        let between = |next: usize| errors[next - 1].larger(errors[next]);
+        let for_case = |index: usize| chosen.binary_search(&index).map_or_else(between, |own| errors[own]);
+        Ok((0..cases.len()).map(for_case).collect())
+    }
+}
+
+fn with_finite_walls(scenario: &Scenario) -> Result<Scenario, Error> {
+    let is_infinite = |wall: &Wall| wall.material == WallMaterial::Perfect && wall.thickness > 0.0;
+    let finite = |wall: &Wall| match is_infinite(wall) {
+        true => Wall::new(wall.curve.clone(), WallMaterial::Slab(NEARLY_PERFECT), wall.thickness),
+        false => wall.clone(),
     };
-    let of_case = |arrival: &Arrival| matches!(arrival, Arrival::Heard).then(|| errors.next()).flatten();
-    let errors: Vec<ModelError> = arrivals.iter().map(of_case).map(Option::unwrap_or_default).collect();
-    let between = |next: usize| {
-        let [before, after] = [errors[next - 1], errors[next]];
-        ModelError { axial: before.axial.max(after.axial), transverse: before.transverse.max(after.transverse) }
-    };
-    let for_case = |index: usize| chosen.binary_search(&index).map_or_else(between, |own| errors[own]);
-    Ok((0..cases.len()).map(for_case).collect())
+    let mut changed = scenario.clone();
+    if scenario.walls.list().iter().any(is_infinite) {
+        changed.walls = Walls::new(scenario.walls.list().iter().map(finite).collect(), &scenario.bodies)?;
+    }
+    Ok(changed)
 }
 
 /// The cases to solve, among them the first and the last. One that is left out lies between two with the same probes
@@ -104,12 +126,12 @@ impl Comparison<'_> {
     }
 }
 
-impl Readout for Comparison<'_> {
+impl<E: Expansion> Readout<E> for Comparison<'_> {
     fn targets(&self) -> usize {
-        2 * self.0.probes.targets()
+        2 * self.0.probes.all.len()
     }
 
-    fn read<E: Expansion>(&self, expansion: &E, observed: &Observed<E>, s: Complex64, _: bool) -> Vec<Complex64> {
+    fn read(&self, expansion: &E, observed: &Observed<E>, s: Complex64, _: bool) -> Vec<Complex64> {
         let (probes, layout) = (&self.0.probes, &observed.layout);
         let view = observed.view.get_or_init(|| expansion.view(layout, &probes.all));
         let [field, truer] =

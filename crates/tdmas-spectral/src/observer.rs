@@ -15,11 +15,10 @@ pub(crate) struct Observed<E: Expansion> {
 }
 
 /// What is wanted of the solution at each frequency.
-pub(crate) trait Readout: Sync {
+pub(crate) trait Readout<E: Expansion>: Sync {
     /// How many field values it computes.
     fn targets(&self) -> usize;
-    fn read<E: Expansion>(&self, expansion: &E, observed: &Observed<E>, s: Complex64, is_pilot: bool)
-    -> Vec<Complex64>;
+    fn read(&self, expansion: &E, observed: &Observed<E>, s: Complex64, is_pilot: bool) -> Vec<Complex64>;
 }
 
 pub(crate) struct Observer<'a, E, R> {
@@ -33,7 +32,7 @@ impl<E: Expansion> Observed<E> {
     }
 }
 
-impl<E: Expansion, R: Readout> Responder for Observer<'_, E, R> {
+impl<E: Expansion, R: Readout<E>> Responder for Observer<'_, E, R> {
     type Layout = Observed<E>;
     type Stall = Stall;
 

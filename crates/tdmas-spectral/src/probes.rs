@@ -5,7 +5,7 @@ use std::ops::Range;
 use faer::MatRef;
 use num_complex::Complex64;
 use tdmas_geom::Vec2;
-use tdmas_kernels::laplace::{Part, Target, Targets};
+use tdmas_kernels::laplace::{Medium, Part, Target, Targets};
 use tdmas_model::LIGHT_SPEED;
 use tdmas_panels::Listeners;
 use tdmas_synthesis::Reception;
@@ -36,6 +36,8 @@ struct Group {
 pub(crate) struct Probes {
     groups: Vec<Group>,
     pub(crate) all: Vec<Target>,
+    /// The domain of each.
+    pub(crate) domains: Vec<usize>,
     /// Numbers for each probe.
     width: usize,
     /// The outputs of each case.
@@ -55,7 +57,7 @@ impl Probes {
         let width = if components == Components::All { 3 } else { 1 };
         let bodies = &setup.scenario.bodies;
         let (mut groups, mut all, mut spans, mut corners) = (Vec::<Group>::new(), Vec::new(), Vec::new(), Vec::new());
-        let (mut clearance, mut remotest) = (f64::INFINITY, 0.0_f64);
+        let (mut clearance, mut remotest, mut domains) = (f64::INFINITY, 0.0_f64, Vec::new());
         for same in cases.chunk_by(|a, b| a.probes == b.probes) {
             let (first_case, first_row, mut corner) = (spans.len(), all.len(), None);
             for place in same[0].probes.iter().map(|&probe| probe - setup.origin) {
@@ -69,6 +71,11 @@ impl Probes {
                         (corner, slopes) = (Some(place + setup.origin), [Vec2::ZERO; 2]);
                     }
                 }
+                for distance in setup.scenario.walls.list().iter().map(|wall| wall.curve.nearest(place).signed_distance)
+                {
+                    (clearance, remotest) = (clearance.min(distance), remotest.max(distance));
+                }
+                domains.extend(std::iter::repeat_n(setup.domain_at(place), width));
                 let [along_x, along_y] = slopes.map(|direction| Target::slope_at(place, direction));
                 all.extend([Target::value_at(place), along_x, along_y].into_iter().take(width));
             }
@@ -81,7 +88,7 @@ impl Probes {
             groups.push(Group { cases: first_case..spans.len(), rows: first_row..all.len(), targets });
         }
         let (mut path, mut longest_path) = (setup.inbound + clearance, f64::NEG_INFINITY);
-        for case in cases.iter().filter(|_| !bodies.is_empty()) {
+        for case in cases.iter().filter(|_| !setup.curves.is_empty()) {
             let to_centre = LIGHT_SPEED * case.source.delay_at(setup.origin);
             longest_path = longest_path.max(to_centre + remotest + 1.5 * setup.diameter());
         }
@@ -93,10 +100,11 @@ impl Probes {
                 (path, longest_path) = (path.min(by_ground), longest_path.max(by_ground));
             }
         }
-        Self { groups, all, width, spans, path, clearance, longest_path, corners }
+        Self { groups, all, domains, width, spans, path, clearance, longest_path, corners }
     }
 
-    /// The scattered field of a solution, with the ground's reflection of the incident wave.
+    /// The scattered field of a solution, with the ground's reflection of the incident wave. In another domain than the
+    /// source's it is the total field.
     pub(crate) fn scattered<E: Expansion>(
         &self,
         expansion: &E,
@@ -112,7 +120,13 @@ impl Probes {
             let mut block = product(fields.subrows(rows.start, rows.len()), values.subcols(cases.start, cases.len()));
             if medium.ground.is_some() {
                 let reflected = setup.incident(medium, cases.clone(), targets, self.path, Part::Reflected);
-                block += MatRef::from_column_major_slice(&reflected, rows.len(), cases.len());
+                // Behind a closed wall the reflection is part of what gets through.
+                for (index, value) in reflected.into_iter().enumerate() {
+                    let (row, case) = (index % rows.len(), index / rows.len());
+                    if self.domains[rows.start + row] == 0 && setup.domains[setup.homes[cases.start + case]] == 0 {
+                        block[(row, case)] += value;
+                    }
+                }
             }
             let (touching, targets): (Vec<usize>, Vec<Target>) =
                 contacts.iter().copied().filter(|at| rows.contains(&at.0)).unzip();
@@ -124,6 +138,19 @@ impl Probes {
             (0..cases.len()).for_each(|case| outputs.extend(block.col_as_slice(case)));
         }
         outputs
+    }
+
+    /// For each output, the field of its case's source in empty space, and whether that is part of its total field.
+    pub(crate) fn incident(&self, setup: &Setup, s: Complex64) -> Vec<(Complex64, bool)> {
+        let vacuum = Medium { wavenumber: s / LIGHT_SPEED, ground: None };
+        let of_groups = self.groups.iter().flat_map(|Group { cases, rows, targets }| {
+            let fields = setup.incident(&vacuum, cases.clone(), targets, 0.0, Part::Whole);
+            let homes = setup.homes[cases.clone()].iter().map(|&home| setup.domains[home]);
+            fields
+                .into_iter()
+                .zip(homes.flat_map(|home| self.domains[rows.clone()].iter().map(move |&domain| domain == home)))
+        });
+        of_groups.collect()
     }
 
     pub(crate) fn outputs(&self) -> usize {
@@ -154,7 +181,7 @@ impl Probes {
                 let place = probe - setup.origin;
                 // The bodies are taken for a disc, which is early by less than its diameter.
                 let via_centre = to_centre + (place.length() - setup.diameter() / 2.0) / LIGHT_SPEED;
-                let by_bodies = (!scenario.bodies.is_empty()).then_some(via_centre);
+                let by_bodies = (!setup.curves.is_empty()).then_some(via_centre);
                 let by_ground =
                     scenario.ground.map(|ground| case.source.delay_at(ground.plane.mirror(place) + setup.origin));
                 let arrivals = by_bodies.into_iter().chain(by_ground);
@@ -169,18 +196,12 @@ impl Probes {
     }
 }
 
-impl Readout for Probes {
+impl<E: Expansion> Readout<E> for Probes {
     fn targets(&self) -> usize {
         self.all.len()
     }
 
-    fn read<E: Expansion>(
-        &self,
-        expansion: &E,
-        observed: &Observed<E>,
-        s: Complex64,
-        is_pilot: bool,
-    ) -> Vec<Complex64> {
+    fn read(&self, expansion: &E, observed: &Observed<E>, s: Complex64, is_pilot: bool) -> Vec<Complex64> {
         let view = observed.view.get_or_init(|| expansion.view(&observed.layout, &self.all));
         self.scattered(expansion, (&observed.layout, view), &expansion.solve(&observed.layout, s, is_pilot))
     }

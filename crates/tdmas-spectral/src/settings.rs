@@ -87,6 +87,9 @@ pub enum Error {
     /// Echo width was asked of a problem with a half plane.
     #[error("echo width is defined for bounded bodies only; remove the half plane or the request")]
     Unbounded,
+    /// Two bodies are too close to be told from ones that touch.
+    #[error(transparent)]
+    Touching(#[from] tdmas_geom::Tangency),
     /// The arithmetic gave no finite result.
     #[error("the field is beyond the range of double precision; check the units of the sizes, times and amplitude")]
     NotFinite,

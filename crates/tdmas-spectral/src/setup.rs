@@ -3,13 +3,13 @@
 use std::sync::OnceLock;
 
 use num_complex::Complex64;
-use tdmas_geom::Vec2;
+use tdmas_geom::{Curve, Vec2};
 use tdmas_kernels::laplace::{Medium, Part, PlaneWave, PointSource, Reflector, Targets};
 use tdmas_model::{LIGHT_SPEED, Material, Scenario, Source, Waveform};
 use tdmas_synthesis::Drive;
 
-use crate::Settings;
 use crate::sources::survey::{Stretch, Surroundings};
+use crate::{Settings, shelter};
 
 /// The incident waves of all cases.
 pub(crate) enum Lights {
@@ -21,6 +21,11 @@ pub(crate) enum Lights {
 pub(crate) struct Setup {
     /// About [`Self::origin`].
     pub(crate) scenario: Scenario,
+    /// Those of its walls and bodies.
+    pub(crate) curves: Vec<Curve>,
+    /// The domain of each region, and the region of each case's source.
+    pub(crate) domains: Vec<usize>,
+    pub(crate) homes: Vec<usize>,
     /// In the caller's coordinates.
     pub(crate) origin: Vec2,
     /// Of unit amplitude, which keeps every spectrum in range.
@@ -44,19 +49,33 @@ impl Setup {
                 Source::LineCurrent { position } => lines.push(PointSource::monopole(position - origin)),
             }
         }
-        let paths = scenario.bodies.iter().flat_map(|body| {
-            let by_wave = waves.iter().map(|wave| wave.path + body.contour.least_along(wave.direction));
-            by_wave.chain(lines.iter().map(|line| body.contour.nearest(line.position).signed_distance))
+        let curves: Vec<Curve> = scenario.curves().collect();
+        let paths = curves.iter().flat_map(|curve| {
+            let by_wave = waves.iter().map(|wave| wave.path + curve.least_along(wave.direction));
+            by_wave.chain(lines.iter().map(|line| curve.nearest(line.position).signed_distance))
         });
         let inbound = paths.reduce(f64::min).unwrap_or(0.0);
-        let longest_outline = scenario.bodies.iter().map(|body| body.contour.length()).fold(0.0, f64::max);
+        let longest_outline = curves.iter().map(Curve::length).fold(0.0, f64::max);
         let mut drive = Drive::new(Waveform { amplitude: 1.0, ..original.waveform.clone() });
         if !lines.is_empty() {
             // A line current's field is C s W K₀, and starts as √t after a kink.
             (drive.of_rate, drive.onset) = (Some(Source::line_factor(scenario.polarization)), 0.5);
         }
         let lights = if lines.is_empty() { Lights::PlaneWaves(waves) } else { Lights::LineCurrents(lines) };
-        Self { scenario, origin, drive, longest_outline, inbound, lights, stretches: OnceLock::new() }
+        let (domains, homes) =
+            (shelter::domains(original), sources.iter().map(|&source| shelter::home(original, source)).collect());
+        Self {
+            scenario,
+            curves,
+            domains,
+            homes,
+            origin,
+            drive,
+            longest_outline,
+            inbound,
+            lights,
+            stretches: OnceLock::new(),
+        }
     }
 
     /// The same with the band that the `settings` ask for.
@@ -65,9 +84,27 @@ impl Setup {
         self
     }
 
+    /// The same for outputs that have all passed walls with this diffusion time.
+    pub(crate) fn behind(mut self, diffusion: f64) -> Self {
+        self.drive.diffusion = diffusion;
+        self
+    }
+
+    /// The same for real `frequencies` in Hz, in place of the pulse.
+    pub(crate) fn at_frequencies(self, frequencies: &[f64]) -> Self {
+        let extreme = |pick: fn(f64, f64) -> f64| frequencies.iter().copied().reduce(pick).unwrap_or(1.0);
+        let band = [f64::min, f64::max].map(|pick| std::f64::consts::TAU * extreme(pick) / LIGHT_SPEED);
+        Self { domains: tdmas_panels::Boundaries::domains(&self.scenario, band), ..self }
+    }
+
+    /// The domain that holds a point about the origin.
+    pub(crate) fn domain_at(&self, point: Vec2) -> usize {
+        self.domains[self.scenario.walls.region_at(point)]
+    }
+
     /// The length of all outlines together.
     pub(crate) fn perimeter(&self) -> f64 {
-        self.scenario.bodies.iter().map(|body| body.contour.length()).sum()
+        self.curves.iter().map(Curve::length).sum()
     }
 
     /// How much room the outlines leave for sources. The survey takes long if they have many corners.

@@ -1,13 +1,15 @@
 //! What the solver hands back.
 
+use std::collections::BTreeMap;
 use std::fmt;
 
+use num_complex::Complex64;
 use tdmas_geom::Vec2;
 use tdmas_model::{Cost, Polarization, TimeGrid, Traces};
 use tdmas_synthesis::{Blur, Curves, Effort};
 
-use crate::Basis;
 use crate::expansion::{Description, Expansion};
+use crate::{Basis, Reach};
 
 /// The size of a run: as expected beforehand, or as it turned out.
 #[derive(Debug, Clone, PartialEq)]
@@ -57,6 +59,13 @@ impl Plan {
         Self::sized(E::BASIS, largest.map(|layout| expansion.describe(layout)).unwrap_or_default())
     }
 
+    /// This run and then that one, on the layout of the larger.
+    pub(crate) fn followed_by(self, next: Self) -> Self {
+        let (solves, frequencies) = (self.solves + next.solves, self.frequencies + next.frequencies);
+        let (max_frequency, cost) = (self.max_frequency.max(next.max_frequency), self.cost.followed_by(next.cost));
+        Self { solves, frequencies, max_frequency, cost, ..if next.unknowns >= self.unknowns { next } else { self } }
+    }
+
     pub(crate) fn with(self, Effort { frequencies, solves, top, cost, .. }: Effort) -> Self {
         Self { solves, frequencies, max_frequency: top / std::f64::consts::TAU, cost, ..self }
     }
@@ -74,6 +83,11 @@ pub struct Accuracy {
 
 impl Accuracy {
     pub(crate) const EXACT: Self = Self { estimated_error: 0.0, shortfall: None };
+
+    pub(crate) fn worse(self, other: Self) -> Self {
+        let [worse, better] = if other.estimated_error > self.estimated_error { [other, self] } else { [self, other] };
+        Self { shortfall: worse.shortfall.or(better.shortfall), ..worse }
+    }
 }
 
 /// What keeps an answer from its tolerance. Its text names the cause and the remedy.
@@ -135,8 +149,11 @@ impl fmt::Display for Shortfall {
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Solution {
-    /// All three components, on the problem's time grid.
+    /// All three components, on the problem's time grid. At a probe whose reach is not [`Reach::Open`], where the incident
+    /// wave itself never gets, it is the total field.
     pub scattered: Traces,
+    /// For each probe.
+    pub reaches: Vec<Reach>,
     /// Its error. The transverse components count half.
     pub accuracy: Accuracy,
     /// Which instants miss the tolerance, if a kink in the pulse is the cause.
@@ -152,14 +169,31 @@ pub struct Solution {
 /// The scattered field as a function of time. Its error was estimated at the problem's own times alone.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Continuation {
-    pub(crate) curves: Curves,
-    pub(crate) units: Units,
+    series: Vec<Curves>,
+    /// For each probe that hears anything: its series, and its first output there.
+    places: BTreeMap<usize, [usize; 2]>,
+    units: Units,
 }
 
 impl Continuation {
+    pub(crate) fn new(units: Units) -> Self {
+        Self { series: Vec::new(), places: BTreeMap::new(), units }
+    }
+
+    /// Adds a series, given each of its probes with its first output.
+    pub(crate) fn add(&mut self, curves: Curves, probes: &[(usize, usize)]) {
+        self.places.extend(probes.iter().map(|&(probe, output)| (probe, [self.series.len(), output])));
+        self.series.push(curves);
+    }
+
     /// All three components at the probe with this index, on a grid that ends no later than the problem's.
     pub fn on(&self, probe: usize, grid: TimeGrid) -> [Vec<f64>; 3] {
-        self.units.next_probe(&mut self.curves.on(3 * probe..3 * probe + 3, grid).into_iter())
+        match self.places.get(&probe) {
+            Some(&[series, first]) => {
+                self.units.next_probe(&mut self.series[series].on(first..first + 3, grid).into_iter())
+            }
+            None => std::array::from_fn(|_| vec![0.0; grid.count]),
+        }
     }
 }
 
@@ -187,6 +221,8 @@ impl Units {
 pub struct FieldSamples {
     /// All times of the first point, then all of the second, and so on.
     pub scattered: Vec<f64>,
+    /// For each point. Where it is not [`Reach::Open`], `scattered` holds the total field.
+    pub reaches: Vec<Reach>,
     /// The error at a sample of the points, among them the nearest to the bodies. It is relative to the largest of
     /// `scattered`.
     pub accuracy: Accuracy,
@@ -207,6 +243,8 @@ pub struct Look {
 pub struct EchoWidths {
     /// In m, indexed by look, frequency and observer.
     pub widths: Vec<Vec<Vec<f64>>>,
+    /// Likewise the amplitude A of the far field A e^(−ikρ)/√ρ, in √m, with ρ measured from the origin.
+    pub amplitudes: Vec<Vec<Vec<Complex64>>>,
     /// The error of the far field, relative to its largest value at the same frequency.
     pub accuracy: Accuracy,
 }

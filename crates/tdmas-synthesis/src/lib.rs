@@ -28,7 +28,7 @@ mod window;
 pub use curves::Curves;
 pub use forecast::{first_effort, forecast};
 pub use history::{History, Solved, converge};
-pub use lines::{Lines, at_real_frequencies};
+pub use lines::{Lines, at_real_frequencies, forecast_lines, judged_at_real_frequencies};
 pub use outcome::{Blur, Effort, Estimate, Failure, Obstacle};
 pub use reception::{Drive, Goal, Reception};
 pub use record::{Record, forecast_record, record};

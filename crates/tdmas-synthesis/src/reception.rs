@@ -36,17 +36,41 @@ pub struct Drive {
     /// The series goes up to this angular frequency at least. A part of the pulse that is faint, that the system
     /// magnifies and that lies beyond a gap in the spectrum would otherwise go unseen.
     pub least_top: f64,
+    /// If positive, every output has passed a filter like exp(−√(sτ)), with this τ in s. The band then ends far below the
+    /// pulse's, and the outputs may still be growing as exp(−τ/4t) when the window ends.
+    pub diffusion: f64,
 }
 
 impl Drive {
     /// The pulse itself.
     pub fn new(waveform: Waveform) -> Self {
-        Self { waveform, of_rate: None, onset: 1.0, least_top: 0.0 }
+        Self { waveform, of_rate: None, onset: 1.0, least_top: 0.0, diffusion: 0.0 }
     }
 
     /// What multiplies the pulse's spectrum.
     pub(crate) fn factor(&self, s: Complex64) -> Complex64 {
         self.of_rate.map_or(Complex64::ONE, |factor| s * factor)
+    }
+
+    /// The angular frequency above which the diffusion leaves under `level` of the strongest term, at this damping.
+    pub(crate) fn diffused_top(&self, damping: f64, level: f64) -> f64 {
+        let (waveform, origin) = (&self.waveform, self.waveform.support(0.5)[0]);
+        let highest = (TAU * waveform.max_frequency(level)).max(damping);
+        let rising =
+            std::iter::successors(Some(damping), |omega| Some(1.1 * omega)).take_while(|&omega| omega <= highest);
+        // A narrow band may lie between those. The power of sτ allows for what the rest of the scene does to the spectrum.
+        let log_size = |omega: f64| {
+            let (s, depth) = (Complex64::new(damping, omega), (Complex64::new(damping, omega) * self.diffusion).sqrt());
+            (
+                omega,
+                (waveform.spectrum(s, origin) * self.factor(s)).norm().ln() + 3.0 * (1.0 + depth.norm()).ln()
+                    - depth.re,
+            )
+        };
+        let sizes: Vec<(f64, f64)> = rising.chain([TAU * waveform.max_frequency(0.9)]).map(log_size).collect();
+        let least = sizes.iter().map(|size| size.1).fold(f64::NEG_INFINITY, f64::max) + level.ln();
+        let last = sizes.iter().filter(|size| size.1 >= least).map(|size| size.0).fold(damping, f64::max);
+        if last >= TAU * waveform.max_frequency(0.9) && waveform.kink().is_none() { highest } else { 1.1 * last }
     }
 
     /// About the largest value of the drive.
@@ -75,6 +99,8 @@ pub struct Reception {
     pub spread: f64,
     /// A generous guess at the largest output, over the largest drive.
     pub gain: f64,
+    /// Whether a record keeps its curves even if there are several groups.
+    pub keeps_curves: bool,
     /// For each group, its peaks in another part of the record, or nothing. Errors are relative to those too.
     pub(crate) known_peaks: Vec<Peaks>,
 }
@@ -100,6 +126,7 @@ impl Reception {
             latest: 0.0,
             spread: 0.0,
             gain: 1.0,
+            keeps_curves: false,
             known_peaks: Vec::new(),
         }
     }

@@ -26,7 +26,7 @@ pub struct Record<Stall, Description> {
     pub estimates: Vec<Estimate<Stall>>,
     /// What it took.
     pub effort: Effort,
-    /// The waveforms between those times, if there is one group.
+    /// The waveforms between those times, if there is one group or they were asked for.
     pub curves: Option<Curves>,
     /// What was made of the layouts with the widest band.
     pub description: Description,
@@ -40,7 +40,7 @@ fn divide(drive: &Drive, reception: &Reception, grid: TimeGrid) -> (TimeGrid, Op
     let head = (HEAD_OVER_ARRIVALS * (arrivals + rate.recip())).max(LEAST_HEAD * length);
     let count = ((origin + head - grid.start) / grid.step).ceil() as usize + 1;
     let tail = TimeGrid { start: grid.at(count), count: grid.count.saturating_sub(count), ..grid };
-    let pays = grid.start < origin + head / 2.0 && tail.start - origin < MOST_HEAD * length;
+    let pays = drive.diffusion == 0.0 && grid.start < origin + head / 2.0 && tail.start - origin < MOST_HEAD * length;
     if pays { (TimeGrid { count, ..grid }, Some(tail)) } else { (grid, None) }
 }
 
@@ -54,7 +54,7 @@ pub fn record<R: Responder, T>(
     describe: impl FnOnce(&[(&R::Layout, usize)]) -> T,
 ) -> Result<Record<R::Stall, T>, Failure> {
     let (head, tail) = divide(drive, reception, grid);
-    let keeps_curves = reception.groups.len() == 1;
+    let keeps_curves = reception.keeps_curves || reception.groups.len() == 1;
     let (mut whole, seconds_left) = {
         let history = converge(responder, drive, reception, head, goal)?;
         let (description, effort) = (describe(&history.series.ladder.fine_layouts()), history.effort());
@@ -96,10 +96,7 @@ fn one_after_another(first: Effort, second: Effort) -> Effort {
         frequencies: first.frequencies + second.frequencies,
         solves: first.solves + second.solves,
         top: first.top.max(second.top),
-        cost: Cost {
-            seconds: first.cost.seconds + second.cost.seconds,
-            bytes: first.cost.bytes.max(second.cost.bytes),
-        },
+        cost: first.cost.followed_by(second.cost),
     }
 }
 

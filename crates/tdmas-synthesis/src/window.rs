@@ -20,6 +20,10 @@ const ROUNDING: f64 = 2e-15;
 /// The pulse is taken to start where it is this far below the target. An echo may be its third derivative, whose
 /// front is a few hundred times stronger.
 const FRONT_SHARE: f64 = 1e-4;
+/// A cavity integrates what diffuses into it, and so may grow by this much more within a period.
+const RISE_OF_INTEGRAL: f64 = 4.0;
+/// No damping makes up for more e-folds of growth.
+const MOST_GROWTH: f64 = 40.0;
 /// The loosest target for a solution. A looser one would save little, and the estimates assume that errors are small.
 pub(crate) const LOOSEST_TARGET: f64 = 0.02;
 /// The smallest target. Beyond it rounding decides the error.
@@ -42,6 +46,8 @@ pub(crate) struct Window {
     horizon: f64,
     /// Whether every first echo has passed by the horizon. If not, a stronger one may be yet to come.
     sees_all_echoes: bool,
+    /// By how much a field that diffuses may yet grow after the horizon.
+    growth: f64,
 }
 
 impl Window {
@@ -54,15 +60,23 @@ impl Window {
         let rise = waveform.rise_rate().map_or(0.0, |rate| rate / TAU);
         let length = (end - origin).max(0.1 / waveform.max_frequency(0.1).max(rise));
         let ratio = if target > LOOSEST_TARGET { ROUGH_PERIOD_OVER_WINDOW } else { PERIOD_OVER_WINDOW };
+        let since_rise = (length - (waveform.support(0.5)[0] - start)).max(length / 4.0);
+        let is_diffusing = drive.diffusion > 0.0;
+        let growth = if is_diffusing {
+            RISE_OF_INTEGRAL * (drive.diffusion / (4.0 * since_rise)).min(MOST_GROWTH).exp()
+        } else {
+            1.0
+        };
         let with_aliasing = |aliasing: f64, sees_all_echoes: bool| {
-            let efolds = -aliasing.ln();
+            let efolds = (growth / aliasing).ln();
             let most_magnification = (target / (200.0 * ROUNDING)).max(10.0);
             // The pulse's front, one period early, comes back multiplied by 1/aliasing.
             let guard = start - waveform.support(FRONT_SHARE * target * aliasing)[0];
             let period = (length * ratio.max(efolds / most_magnification.ln())).max(length + guard);
             let damping = efolds / period;
             let horizon = length + ((period - length - guard) / 2.0).min(-0.4 * target.ln() / damping);
-            Self { target, origin, start, length, period, damping, horizon, sees_all_echoes }
+            let horizon = if is_diffusing { length } else { horizon };
+            Self { target, origin, start, length, period, damping, horizon, sees_all_echoes, growth }
         };
         let hopeful = with_aliasing(target / 16.0, true);
         let last_echo = waveform.support(0.3)[1] + reception.latest;
@@ -72,7 +86,17 @@ impl Window {
     #[cfg(test)]
     pub(crate) fn for_tests(origin: f64, period: f64, damping: f64) -> Self {
         let length = period / PERIOD_OVER_WINDOW;
-        Self { target: 1e-3, origin, start: origin, length, period, damping, horizon: length, sees_all_echoes: true }
+        Self {
+            target: 1e-3,
+            origin,
+            start: origin,
+            length,
+            period,
+            damping,
+            horizon: length,
+            sees_all_echoes: true,
+            growth: 1.0,
+        }
     }
 
     pub(crate) fn aliasing(&self) -> f64 {
@@ -97,13 +121,15 @@ impl Window {
     /// The angular frequency up to which the pulse matters. For a pulse with a kink, the first band to try.
     pub(crate) fn first_top(&self, drive: &Drive) -> f64 {
         let waveform = &drive.waveform;
+        let level = self.target * (1.5 / self.magnification(drive)).min(0.1);
+        let diffused = (drive.diffusion > 0.0).then(|| drive.diffused_top(self.damping, level));
         if waveform.kink().is_none() {
-            let level = self.target * (1.5 / self.magnification(drive)).min(0.1);
-            return drive.least_top.max(TAU * waveform.max_frequency(level));
+            return diffused.unwrap_or_else(|| drive.least_top.max(TAU * waveform.max_frequency(level)));
         }
         // The smoothing kernel must die out within the part of the period that is not used.
         let for_kernel = -10.0 * (self.target * self.aliasing()).ln() / (self.period - self.length);
-        self.top_over_cutoff() * for_kernel.max(TAU * waveform.max_frequency(0.01 * self.target.max(0.03)))
+        let of_pulse = TAU * waveform.max_frequency(0.01 * self.target.max(0.03));
+        self.top_over_cutoff() * for_kernel.max(diffused.map_or(of_pulse, |top| top.min(of_pulse)))
     }
 
     /// Where [`smoothing`] has fallen far enough to stop, over its cutoff.
@@ -122,7 +148,7 @@ impl Window {
     pub(crate) fn floor(&self, drive: &Drive, reception: &Reception, strongest: f64) -> f64 {
         let unseen = if self.sees_all_echoes { 0.0 } else { reception.gain * drive.peak() };
         let others = 200.0 * FRONT_SHARE * self.target + ROUNDING * self.magnification(drive);
-        self.aliasing() * strongest.max(unseen) + others * strongest
+        self.aliasing() * (self.growth * strongest).max(unseen) + others * strongest
     }
 
     /// A target that brings the relative `floor` well under `tolerance`, if it is not there and one exists.

@@ -65,6 +65,16 @@ impl Shape {
         Self(json!({ "spline": { "points": pairs(points) } }))
     }
 
+    /// Straight lines from each vertex to the next, for a wall.
+    pub fn polyline(vertices: &[[f64; 2]]) -> Self {
+        Self(json!({ "polyline": { "vertices": pairs(vertices) } }))
+    }
+
+    /// The part of a circle between two angles, for a wall.
+    pub fn arc(radius: f64, from_deg: f64, to_deg: f64) -> Self {
+        Self(json!({ "arc": { "radius": number(radius), "from_deg": number(from_deg), "to_deg": number(to_deg) } }))
+    }
+
     /// The loops of a point list, an airfoil table, an SVG or a DXF file, with `scale` metres to the file's unit.
     pub fn file(path: impl AsRef<Path>, scale: Option<f64>) -> Self {
         Self(json!({ "file": { "path": path.as_ref().to_string_lossy(), "scale": scale.map(number) } }))
@@ -79,6 +89,11 @@ impl Material {
     /// A perfect electric conductor.
     pub fn pec() -> Self {
         Self("pec".into())
+    }
+
+    /// A film with this resistance in Ω per square, for a wall of no thickness.
+    pub fn film(sheet_resistance: f64) -> Self {
+        Self(json!({ "sheet_resistance": number(sheet_resistance) }))
     }
 
     /// A metal by its name, such as `copper`.
@@ -110,6 +125,12 @@ impl Body {
     /// The shape where it was drawn.
     pub fn new(shape: Shape, material: Material) -> Self {
         Self(json!({ "shape": shape.0, "material": material.0 }))
+    }
+
+    /// Makes it a thin wall along its curve, and not a solid.
+    pub fn thickness(mut self, thickness: f64) -> Self {
+        self.0["thickness"] = number(thickness);
+        self
     }
 
     /// Puts the shape's origin at this point.
@@ -176,6 +197,17 @@ impl Waveform {
     /// exp(−αt) − exp(−βt) for t > 0, with both rates in 1/s.
     pub fn double_exponential(alpha: f64, beta: f64) -> Self {
         Self { kind: "double_exponential", parameters: json!({ "alpha": number(alpha), "beta": number(beta) }) }
+    }
+
+    /// The early-time pulse of IEC 61000-2-9, for a plane wave. An amplitude multiplies its peak of 50 kV/m.
+    pub fn hemp_e1() -> Self {
+        Self { kind: "hemp_e1", parameters: json!({}) }
+    }
+
+    /// Samples that start at t = 0 and are `step` apart.
+    pub fn samples(values: &[f64], step: f64) -> Self {
+        let values: Value = values.iter().copied().map(number).collect();
+        Self { kind: "samples", parameters: json!({ "values": values, "step": number(step) }) }
     }
 
     /// The samples in a text file. [`SceneBuilder::set`] gives its options, such as `waveform.file.column`.

@@ -1,4 +1,4 @@
-//! How an electromagnetic pulse scatters off conducting cylinders, in two dimensions and with no mesh.
+//! How an electromagnetic pulse scatters off conducting cylinders and gets through thin walls, in two dimensions and with no mesh.
 //!
 //! A [`Scene`] comes from a file ([`Scene::load`]), from text ([`Scene::parse`]) or from code. Solving it gives a
 //! [`Solution`], which says how far it can be trusted. All numbers are SI, and angles are in degrees.
@@ -29,14 +29,16 @@ mod format;
 mod results;
 mod scene;
 mod solve;
+mod study;
 mod sweep;
 
 pub use builder::{Body, Material, SceneBuilder, Shape, Source, Waveform};
 pub use error::{Error, ErrorKind};
 pub use examples::{Example, ExampleFile};
 pub use results::{
-    BodyCheck, BoundaryError, Check, Column, Component, EchoWidth, FieldMap, Fields, Geometry, GroundLine,
-    Illumination, Peak, PulseAsUsed, Reference, Series, Sizes, Solution, SolverKind, Timings, Verification,
+    Attenuation, BodyCheck, BoundaryError, Check, Column, Component, Currents, EchoWidth, FieldMap, Fields, Geometry,
+    GroundLine, Illumination, Peak, PulseAsUsed, Reference, Series, Shielding, Sizes, Solution, SolverKind, Spectrum,
+    SurfaceCurrent, Timings, Verification,
 };
 pub use scene::Scene;
 pub use solve::Interior;

@@ -3,14 +3,14 @@
 use std::ops::Range;
 
 use serde_json::{Value, json};
-use tdmas_geom::Vec2;
+
 use tdmas_import::Remarks;
 use tdmas_model::Source;
 
 use crate::format::KeyPath;
-use crate::scene::{Variation, trace_bytes};
+use crate::scene::Variation;
 use crate::solve::{Claims, Probed};
-use crate::{EchoWidth, Error, Fields, Illumination, Scene, SolverKind, Verification};
+use crate::{Currents, EchoWidth, Error, Fields, Illumination, Scene, Shielding, SolverKind, Spectrum, Verification};
 
 /// The most memory that the results of one batch take, unless a single case takes more.
 const BATCH_BYTES: f64 = 64e6;
@@ -70,6 +70,12 @@ pub struct Case {
     pub fields: Fields,
     /// The echo width, if the scene asks for it. All cases have the same frequencies and angles; there may be no angles.
     pub echo_width: Option<EchoWidth>,
+    /// The spectrum at the probes, if the scene asks for it.
+    pub spectrum: Option<Spectrum>,
+    /// The shielding effectiveness, if the scene asks for it.
+    pub shielding: Option<Shielding>,
+    /// The net currents, if the scene asks for currents.
+    pub currents: Option<Currents>,
     /// As [`crate::Solution::estimated_error`].
     pub estimated_error: Option<f64>,
     /// As [`crate::Solution::estimated_model_error`].
@@ -84,21 +90,40 @@ pub struct Case {
     pub warnings: Vec<String>,
 }
 
-impl Case {
-    fn new(index: usize, source: &Source, probes: &[Vec2], probed: Probed, echo_width: Option<EchoWidth>) -> Self {
-        Self {
-            basis: probed.basis(),
-            index,
-            illumination: Illumination::new(source),
-            probes: probes.iter().map(|probe| [probe.x, probe.y]).collect(),
-            fields: probed.fields,
-            echo_width,
-            estimated_error: probed.estimated_error,
-            estimated_model_error: probed.model_error.map(crate::ModelError::worst),
-            boundary_error_db: probed.boundary_error.map(|residual| residual.peak_db),
-            shortfall: probed.shortfall,
-            warnings: probed.warnings,
-        }
+impl Scene {
+    /// The cases from the index `first` on, given their `lightings` and what is `probed` of each, with their outputs.
+    fn with_outputs(
+        &self,
+        first: usize,
+        lightings: &[tdmas_spectral::Case],
+        probed: Vec<Probed>,
+    ) -> Result<Vec<Case>, Error> {
+        let sources: Vec<Source> = lightings.iter().map(|lighting| lighting.source).collect();
+        let ((echo_widths, of_widths), (spectra, of_spectra)) = (self.echo_widths(&sources)?, self.spectra(lightings)?);
+        let (currents, of_currents) = self.net_currents(&sources)?;
+        let (mut echo_widths, mut spectra, mut currents) =
+            (echo_widths.into_iter(), spectra.into_iter(), currents.into_iter());
+        let case = |((index, lighting), mut probed): ((usize, &tdmas_spectral::Case), Probed)| {
+            [&of_widths, &of_spectra, &of_currents].into_iter().for_each(|quality| probed.include(quality.clone()));
+            let (spectra, (currents, of_currents)) = (spectra.next().unwrap_or_default(), currents.next().unzip());
+            Case {
+                basis: probed.basis(),
+                index,
+                illumination: Illumination::new(&lighting.source),
+                probes: lighting.probes.iter().map(|probe| [probe.x, probe.y]).collect(),
+                fields: probed.fields,
+                echo_width: echo_widths.next(),
+                spectrum: spectra.spectrum,
+                shielding: spectra.shielding,
+                currents,
+                estimated_error: probed.estimated_error,
+                estimated_model_error: probed.model_error.map(crate::ModelError::worst),
+                boundary_error_db: probed.boundary_error.map(|residual| residual.peak_db),
+                shortfall: probed.shortfall,
+                warnings: [probed.warnings, spectra.warnings, of_currents.unwrap_or_default()].concat(),
+            }
+        };
+        Ok((first..).zip(lightings).zip(probed).map(case).collect())
     }
 }
 
@@ -146,9 +171,12 @@ impl Scene {
                 sweep.scene(case)?.plan().map_err(|error| sweep.blame(case, error))?;
             }
         }
-        self.remark_on_echo_width(&mut sweep.remarks);
+        self.remark_on_outputs(&mut sweep.remarks);
         if self.outputs.field_map.is_some() {
             sweep.remarks.notes.push("the field map is of the scene as written, not of the sweep's cases".into());
+        }
+        if self.outputs.currents.is_some() {
+            sweep.remarks.notes.push("the surface current is of the scene as written, not of the sweep's cases".into());
         }
         Ok(Some(sweep))
     }
@@ -174,7 +202,7 @@ impl Sweep {
         } else {
             (cases / 32).clamp(1, 8)
         };
-        let bytes = trace_bytes(&self.scene.problem) + self.scene.outputs.echo_bytes();
+        let bytes = self.scene.case_bytes();
         let size = wanted.min((BATCH_BYTES / bytes) as usize).max(1);
         let start = batch.checked_mul(size).filter(|&start| start < cases)?;
         Some(start..cases.min(start + size))
@@ -199,33 +227,24 @@ impl Sweep {
             return range.map(|case| self.solve_alone(case)).collect();
         }
         let lightings = range.clone().map(|case| self.lighting(case)).collect::<Result<Vec<_>, _>>()?;
-        let probed = if self.shares_factorizations() {
+        let mut probed = if self.shares_factorizations() {
             self.scene.probe_cases(&lightings)?
         } else {
             let probe = |case| self.scene(case)?.probe().map_err(|error| self.blame(case, error));
             range.clone().map(probe).collect::<Result<_, _>>()?
         };
-        let sources: Vec<Source> = lightings.iter().map(|lighting| lighting.source).collect();
-        let (echo_widths, quality) = self.scene.echo_widths(&sources)?;
-        let mut echo_widths = echo_widths.into_iter();
-        let cases = range.zip(&lightings).zip(probed).map(|((index, lighting), mut probed)| {
-            probed.include(quality.clone());
-            probed.warnings.extend(self.scene.ringing_warning(&probed.fields));
-            Case::new(index, &lighting.source, &lighting.probes, probed, echo_widths.next())
-        });
-        Ok(cases.collect())
+        probed.iter_mut().for_each(|one| one.warnings.extend(self.scene.ringing_warning(&one.fields, &one.reaches)));
+        self.scene.with_outputs(range.start, &lightings, probed)
     }
 
     fn solve_alone(&self, index: usize) -> Result<Case, Error> {
         let (scene, blame) = (self.scene(index)?, |error| self.blame(index, error));
         let mut probed = scene.probe().map_err(blame)?;
-        let (mut echo_widths, quality) = scene.echo_widths(&[scene.problem.source]).map_err(blame)?;
-        probed.include(quality);
-        probed.warnings.extend(self.scene.ringing_warning(&probed.fields));
+        probed.warnings.extend(self.scene.ringing_warning(&probed.fields, &probed.reaches));
         probed
             .warnings
             .extend(scene.remarks.warnings.iter().filter(|own| !self.remarks.warnings.contains(own)).cloned());
-        Ok(Case::new(index, &scene.problem.source, &scene.problem.probes, probed, echo_widths.pop()))
+        Ok(scene.with_outputs(index, &[scene.problem.case()], vec![probed]).map_err(blame)?.remove(0))
     }
 
     /// The source and probes of one case of directions or of a scan, checked.
@@ -260,9 +279,16 @@ impl Sweep {
 
     /// Holds a solved case against the reference, as [`Scene::verify`] does a solution.
     pub fn verify(&self, case: &Case) -> Result<Verification, Error> {
-        let Case { fields, echo_width, estimated_error, .. } = case;
-        let claims =
-            Claims { fields, field_map: None, echo_width: echo_width.as_ref(), estimated_error: *estimated_error };
+        let Case { fields, echo_width, spectrum, shielding, estimated_error, .. } = case;
+        let (spectrum, shielding) = (spectrum.as_ref(), shielding.as_ref());
+        let claims = Claims {
+            fields,
+            field_map: None,
+            echo_width: echo_width.as_ref(),
+            spectrum,
+            shielding,
+            estimated_error: *estimated_error,
+        };
         self.scene(case.index)?.verify_claims(claims)
     }
 

@@ -53,9 +53,9 @@ fn describe(scene: &Scene, check: &Check) -> Table {
         table.row(&body.key, &body.description);
         table.row("", &body.impedance);
     }
-    table.row("Pulse", format!("its band ends at {}", quantity(check.pulse.max_frequency, "Hz")));
     let times = scene.times();
     if let (Some(&first), Some(&last)) = (times.first(), times.last()) {
+        table.row("Pulse", format!("its band ends at {}", quantity(check.pulse.max_frequency, "Hz")));
         let (probes, span) =
             (count(check.geometry.probes.len(), "probe"), [first, last].map(|time| quantity(time, "s")));
         table.row("Output", format!("{probes}, {} from {} to {}", count(times.len(), "time"), span[0], span[1]));

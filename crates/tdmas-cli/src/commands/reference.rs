@@ -31,6 +31,7 @@ pub(super) fn run(options: &Reference) -> Result<()> {
         warnings: reference.warnings.clone(),
         notes: reference.notes.clone(),
         peaks: reference.peaks.clone(),
+        shielded_probes: Summary::shielded(&reference.fields),
         ..Summary::new("reference", scene.to_json())
     };
     summary.timings.solve_s = reference.seconds;

@@ -8,7 +8,7 @@ use super::{plan, run_sweep, timed};
 use crate::arguments::Run;
 use crate::failure::{Failure, Result};
 use crate::output::{self, Delivery, Folder, Inputs, csv, hdf5};
-use crate::summary::{ReferenceUsed, Sizes, Status, Summary};
+use crate::summary::{ReferenceUsed, Sizes, Status, Summary, shielding_in_words};
 use crate::sweep::on_stored_times;
 use crate::{console, pictures};
 
@@ -130,6 +130,13 @@ fn summarize(scene: &Scene, solution: &Solution) -> Summary {
         warnings: solution.warnings.clone(),
         notes: solution.notes.clone(),
         peaks: solution.peaks.clone(),
+        shielded_probes: Summary::shielded(&solution.fields),
+        bounds: (1..)
+            .zip(&solution.bounds)
+            .filter_map(|(probe, &bound)| Some((format!("p{probe}"), bound?.into())))
+            .collect(),
+        shielding_range: solution.shielding.as_ref().map(shielding_in_words),
+        has_walls: !solution.geometry.walls.is_empty(),
         ..Summary::new("run", solution.scene.clone())
     };
     (summary.timings.solve_s, summary.timings.outputs_s) = (solution.timings.solve_s, solution.timings.outputs_s);
@@ -138,13 +145,16 @@ fn summarize(scene: &Scene, solution: &Solution) -> Summary {
 
 /// Keeps the worst of the comparisons so far. The reference overrules a solver that claims its tolerance.
 pub(super) fn record_verification(summary: &mut Summary, verification: &Verification) {
-    let &Verification { ref reference, error, transverse_error, field_map_error, echo_width_error, .. } = verification;
+    let &Verification {
+        ref reference, error, transverse_error, field_map_error, echo_width_error, spectrum_error, ..
+    } = verification;
     let worst = |so_far: Option<f64>, new: Option<f64>| so_far.into_iter().chain(new).max_by(f64::total_cmp);
     let transverse_error = (!reference.fields.scattered.is_empty()).then_some(transverse_error);
     summary.reference_error = worst(summary.reference_error, Some(error));
     summary.reference_transverse_error = worst(summary.reference_transverse_error, transverse_error);
     summary.reference_field_map_error = worst(summary.reference_field_map_error, field_map_error);
     summary.reference_echo_width_error = worst(summary.reference_echo_width_error, echo_width_error);
+    summary.reference_spectrum_error = worst(summary.reference_spectrum_error, spectrum_error);
     if summary.reference_error == Some(error) {
         summary.reference =
             Some(ReferenceUsed { method: reference.method.clone(), accuracy: reference.accuracy, exact: false });
@@ -154,7 +164,12 @@ pub(super) fn record_verification(summary: &mut Summary, verification: &Verifica
             summary.warnings.push(warning.clone());
         }
     }
-    for (name, error) in [("field map", field_map_error), ("echo width", echo_width_error), ("answer", Some(error))] {
+    for (name, error) in [
+        ("field map", field_map_error),
+        ("echo width", echo_width_error),
+        ("spectrum", spectrum_error),
+        ("answer", Some(error)),
+    ] {
         if let (Some(error), Some(tolerance)) = (error, summary.tolerance)
             && !(error <= tolerance + reference.accuracy)
         {
@@ -181,12 +196,33 @@ fn perfect_conductor_fields(scene: &Scene) -> Option<Fields> {
 }
 
 fn deliver_solution(delivery: &mut Delivery<'_>, solution: &Solution, status: Status) -> Result<()> {
-    delivery.write(output::PROBES, |out| csv::probes(out, &solution.fields))?;
+    if !solution.fields.times.is_empty() {
+        delivery.write(output::PROBES, |out| csv::probes(out, &solution.fields))?;
+    }
     if let Some(error) = &solution.boundary_error {
         delivery.write(output::BOUNDARY_ERROR, |out| csv::boundary_error(out, error))?;
     }
     if let Some(echo) = &solution.echo_width {
         delivery.write(output::ECHO_WIDTH, |out| csv::echo_width(out, echo, solution.geometry.illumination))?;
+        delivery.write(output::FAR_FIELD, |out| csv::far_field(out, echo))?;
+    }
+    if let Some(spectrum) = &solution.spectrum {
+        delivery.write(output::SPECTRUM, |out| csv::spectrum(out, spectrum))?;
+    }
+    if let Some(shielding) = &solution.shielding {
+        delivery.write(output::SHIELDING, |out| csv::shielding(out, shielding))?;
+    }
+    if let Some(currents) = &solution.currents {
+        delivery.write(output::CURRENTS, |out| csv::currents(out, currents))?;
+    }
+    deliver_arrays(delivery, solution, status)
+}
+
+/// The HDF5 files, which a sweep has too.
+pub(super) fn deliver_arrays(delivery: &mut Delivery<'_>, solution: &Solution, status: Status) -> Result<()> {
+    if let Some(currents) = &solution.currents {
+        delivery
+            .build(output::SURFACE_CURRENT, |file| hdf5::surface_current(file, currents, &solution.scene, status))?;
     }
     if let Some(map) = &solution.field_map {
         delivery.build(output::FIELD_MAP, |file| hdf5::field_map(file, map, &solution.scene, status))?;

@@ -5,12 +5,12 @@ use std::time::Instant;
 
 use tdmas::{Scene, Sweep};
 
-use super::run::{Written, record_unverified, record_verification, warn_beforehand};
-use super::timed;
+use super::run::{Written, deliver_arrays, record_unverified, record_verification, warn_beforehand};
+use super::{plan, timed};
 use crate::arguments::Run;
 use crate::console::{self, count};
 use crate::failure::Result;
-use crate::output::{self, Delivery, Folder, hdf5};
+use crate::output::{Delivery, Folder};
 use crate::summary::{Status, Summary};
 use crate::sweep::{self, Header, Journal, Record, Tally};
 use crate::{interrupt, pictures, progress};
@@ -109,20 +109,22 @@ fn deliver(
     summary: &mut Summary,
     started: Instant,
 ) -> Result<()> {
-    let has_field_map = !header.scene["outputs"]["field_map"].is_null();
+    let of_whole_scene = [("field_map", "field map"), ("currents", "surface current")].into_iter();
+    let wanted: Vec<&str> =
+        of_whole_scene.filter(|(key, _)| plan::wants(&header.scene, key)).map(|(_, name)| name).collect();
     let mut delivery = folder.delivery()?;
     if let Some(shard) = options.shard {
-        if has_field_map {
-            summary.warnings.push("a shard makes no field map; run the scene without its sweep for that".into());
-        }
+        summary.warnings.extend(
+            wanted.iter().map(|name| format!("a shard makes no {name}; run the scene without its sweep for that")),
+        );
         if tally.cases() == 0 {
             summary.notes.push(format!("shard {shard} is empty, since cases that share a factorization stay together; merge needs it all the same"));
         }
         journal.sync()?;
         delivery.adopt(&shard.finished_name(), journal.path().into(), journal.file())?;
     } else {
-        if has_field_map {
-            deliver_field_map(scene, options, &mut delivery, summary)?;
+        if !wanted.is_empty() {
+            deliver_as_written(scene, &wanted.join(" and "), options, &mut delivery, summary)?;
         }
         let pictures = (!options.work.no_plots).then(|| tally.pictures(header, Some(scene.geometry())));
         sweep::assemble(&mut delivery, header, tally, |visit| journal.read_back(visit), pictures, summary)?;
@@ -131,25 +133,31 @@ fn deliver(
     delivery.commit(|name| header.has_shard(folder.path(), name))
 }
 
-/// A sweep has one field map, that of the scene as written.
-fn deliver_field_map(scene: &Scene, options: &Run, delivery: &mut Delivery<'_>, summary: &mut Summary) -> Result<()> {
+/// A sweep has one field map and one surface current, those of the scene as written. `wanted` names what it asks for.
+fn deliver_as_written(
+    scene: &Scene,
+    wanted: &str,
+    options: &Run,
+    delivery: &mut Delivery<'_>,
+    summary: &mut Summary,
+) -> Result<()> {
     let (solution, seconds) = timed(|| scene.solve());
     let solution = solution?;
-    let Some(map) = &solution.field_map else { return Ok(()) };
+
     summary.timings.outputs_s = seconds;
     if let Some(reason) = &solution.shortfall {
-        summary.fall_short(Status::ToleranceNotReached, format!("in the field map: {reason}"));
+        summary.fall_short(Status::ToleranceNotReached, format!("in the {wanted}: {reason}"));
     }
-    if options.verify {
+    if options.verify && solution.field_map.is_some() {
         match scene.verify(&solution) {
             Ok(found) => record_verification(summary, &found),
             Err(error) => summary.warnings.push(format!("the field map is not verified: {error}")),
         }
     }
-    delivery.build(output::FIELD_MAP, |file| hdf5::field_map(file, map, &solution.scene, summary.status))?;
+    deliver_arrays(delivery, &solution, summary.status)?;
     if !options.work.no_plots {
         let mut drawn = pictures::of_solution(&solution, None, None);
-        drawn.retain(|picture| picture.name.starts_with("field_map"));
+        drawn.retain(|picture| ["field_map", "surface_current"].iter().any(|stem| picture.name.starts_with(stem)));
         delivery.pictures(&drawn)?;
     }
     Ok(())

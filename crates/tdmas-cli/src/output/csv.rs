@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use tdmas::{BoundaryError, EchoWidth, Fields, Illumination};
+use tdmas::{Attenuation, BoundaryError, Currents, EchoWidth, Fields, Illumination, Shielding, Spectrum};
 
 pub(crate) fn probes(out: &mut dyn Write, fields: &Fields) -> io::Result<()> {
     let columns = fields.columns();
@@ -31,6 +31,52 @@ pub(crate) fn echo_width(out: &mut dyn Write, echo: &EchoWidth, illumination: Il
             table(out, &names, rows)
         }
     }
+}
+
+/// The same rows, with the complex amplitude.
+pub(crate) fn far_field(out: &mut dyn Write, echo: &EchoWidth) -> io::Result<()> {
+    let rows = echo.frequencies.iter().zip(&echo.far_field).flat_map(|(&frequency, amplitudes)| {
+        echo.angles_deg.iter().zip(amplitudes).map(move |(&angle, &[re, im])| [frequency, angle, re, im])
+    });
+    table(out, &["frequency_hz", "angle_deg", "far_field_re", "far_field_im"], rows)
+}
+
+pub(crate) fn spectrum(out: &mut dyn Write, spectrum: &Spectrum) -> io::Result<()> {
+    let mut columns = vec![("frequency_hz".to_owned(), spectrum.frequencies.clone())];
+    for (probe, total) in (1..).zip(&spectrum.total) {
+        for (component, values) in spectrum.components.iter().zip(total) {
+            let part = |(at, part): (usize, &str)| {
+                (format!("p{probe}_{}_total_{part}", component.name), values.iter().map(|value| value[at]).collect())
+            };
+            columns.extend(["re", "im"].into_iter().enumerate().map(part));
+        }
+    }
+    by_columns(out, &columns)
+}
+
+/// The figures of all probes, and then whether each is only a bound.
+pub(crate) fn shielding(out: &mut dyn Write, shielding: &Shielding) -> io::Result<()> {
+    let mut columns = vec![("frequency_hz".to_owned(), shielding.frequencies.clone())];
+    let mut add = |ending: &str, number: fn(&Attenuation) -> f64| {
+        for (probe, (electric, magnetic)) in (1..).zip(shielding.electric.iter().zip(&shielding.magnetic)) {
+            for (field, levels) in [("electric", electric), ("magnetic", magnetic)] {
+                columns.push((format!("p{probe}_{field}_{ending}"), levels.iter().map(number).collect()));
+            }
+        }
+    };
+    add("db", |level| level.db);
+    add("is_bound", |level| level.is_bound.into());
+    by_columns(out, &columns)
+}
+
+pub(crate) fn currents(out: &mut dyn Write, currents: &Currents) -> io::Result<()> {
+    let net = (1..).zip(&currents.net).map(|(body, values)| (format!("b{body}_A"), values.clone()));
+    by_columns(out, &[("t_s".to_owned(), currents.times.clone())].into_iter().chain(net).collect::<Vec<_>>())
+}
+
+fn by_columns(out: &mut dyn Write, columns: &[(String, Vec<f64>)]) -> io::Result<()> {
+    let names: Vec<&str> = columns.iter().map(|column| column.0.as_str()).collect();
+    table(out, &names, (0..columns[0].1.len()).map(|row| columns.iter().map(move |column| column.1[row])))
 }
 
 fn table(out: &mut dyn Write, names: &[&str], rows: impl Iterator<Item: IntoIterator<Item = f64>>) -> io::Result<()> {

@@ -8,7 +8,7 @@ use std::io::{self, Seek, SeekFrom, Write};
 
 use hdf5_pure::{AttrValue, DatasetBuilder, FileBuilder, LibVer, ReadSeekSource};
 use serde_json::Value;
-use tdmas::FieldMap;
+use tdmas::{Currents, FieldMap};
 
 use super::{FORMAT_VERSION, VERSION};
 use crate::summary::Status;
@@ -42,7 +42,12 @@ impl Layout {
 
     /// Adds the values along an axis.
     pub(crate) fn axis(&mut self, name: &str, unit: &str, values: &[f64]) {
-        self.array(name, unit, &[(name, values.len())]).with_f64_data(values);
+        self.numbers(name, unit, &[(name, values.len())], values);
+    }
+
+    /// Adds a small array whole.
+    fn numbers(&mut self, name: &str, unit: &str, axes: &[Axis<'_>], values: &[f64]) {
+        self.array(name, unit, axes).with_f64_data(values);
     }
 
     /// Adds an array of ones and zeros.
@@ -151,6 +156,26 @@ pub(crate) fn field_map(file: &File, map: &FieldMap, scene: &Value, status: Stat
         for (time, frame) in values.chunks(map.masked.len().max(1)).enumerate() {
             arrays.put(name, time, frame)?;
         }
+    }
+    Ok(())
+}
+
+pub(crate) fn surface_current(file: &File, currents: &Currents, scene: &Value, status: Status) -> io::Result<()> {
+    let mut layout = Layout::new("tdmas surface current", scene, status);
+    layout.axis("time", "s", &currents.times);
+    for (body, surface) in (1..).zip(&currents.surfaces) {
+        let distance = format!("b{body}_distance");
+        let place = (distance.as_str(), surface.distances.len());
+        layout.attribute(&format!("b{body}"), &surface.key);
+        layout.axis(&distance, "m", &surface.distances);
+        layout.numbers(&format!("b{body}_length"), "m", &[place], &surface.lengths);
+        layout.numbers(&format!("b{body}_position"), "m", &[place, ("xy", 2)], surface.positions.as_flattened());
+        layout.reserve(&format!("b{body}_current"), "A/m", &[("time", currents.times.len()), place])?;
+    }
+    let mut arrays = layout.write(file)?;
+    for (body, surface) in (1..).zip(&currents.surfaces) {
+        let by_time = (0..currents.times.len()).flat_map(|time| surface.values.iter().map(move |trace| trace[time]));
+        arrays.put(&format!("b{body}_current"), 0, &by_time.collect::<Vec<f64>>())?;
     }
     Ok(())
 }

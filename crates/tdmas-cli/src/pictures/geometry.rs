@@ -51,7 +51,7 @@ fn line_current(geometry: &Geometry) -> Option<Point> {
     }
 }
 
-/// The bodies, and enough of the ground to fill a panel that shows `view`.
+/// The bodies and the walls, and enough of the ground to fill a panel that shows `view`.
 pub(super) fn solids(geometry: &Geometry, view: Square) -> Vec<Series> {
     let ground = geometry.ground.map(|ground| {
         let (middle, [nx, ny]) = (foot(&ground, view.center), ground.normal);
@@ -59,13 +59,18 @@ pub(super) fn solids(geometry: &Geometry, view: Square) -> Vec<Series> {
         let corner = |[along, up]: Point| moved(moved(middle, [ny, -nx], along * reach), [nx, ny], up * reach);
         Series::region([[-1.0, 0.0], [1.0, 0.0], [1.0, -2.0], [-1.0, -2.0]].map(corner))
     });
-    ground.into_iter().chain(geometry.outlines.iter().map(|outline| Series::region(outline.iter().copied()))).collect()
+    let walls = geometry.walls.iter().map(|wall| Series::line(wall.iter().copied()).color(Color::BLACK));
+    ground
+        .into_iter()
+        .chain(geometry.outlines.iter().map(|outline| Series::region(outline.iter().copied())))
+        .chain(walls)
+        .collect()
 }
 
 /// The whole scene, and beside it the bodies alone if they are small in it.
 pub(super) fn figure(geometry: &Geometry) -> Figure {
     let whole = overview(geometry);
-    let bodies = Square::around(geometry.outlines.iter().flatten().copied());
+    let bodies = Square::around(geometry.outlines.iter().chain(&geometry.walls).flatten().copied());
     let panels = if bodies.half_side > 0.0 && bodies.half_side < 0.5 * whole.half_side {
         // From afar the solver's points would blot the bodies out, unless these are too small to be seen without them.
         let mut afar = geometry.clone();
@@ -81,7 +86,8 @@ pub(super) fn figure(geometry: &Geometry) -> Figure {
 }
 
 fn overview(geometry: &Geometry) -> Square {
-    let mut points: Vec<Point> = geometry.outlines.iter().flatten().chain(&geometry.probes).copied().collect();
+    let mut points: Vec<Point> =
+        geometry.outlines.iter().chain(&geometry.walls).flatten().chain(&geometry.probes).copied().collect();
     points.extend(line_current(geometry));
     if let Some(ground) = &geometry.ground {
         points.push(foot(ground, Square::around(points.iter().copied()).center));

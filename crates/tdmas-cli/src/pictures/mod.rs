@@ -3,6 +3,7 @@
 mod echo_width;
 mod field_map;
 mod geometry;
+mod outputs;
 mod parameter;
 mod select;
 mod sweep;
@@ -19,7 +20,7 @@ pub(crate) use sweep::{SweepLayout, SweepPictures};
 
 const MOVIE: &str = "field_map.gif";
 /// Every other picture's name is one of these, with `.png` or `.svg`.
-const STEMS: [&str; 11] = [
+const STEMS: [&str; 17] = [
     "geometry",
     "pulse",
     "waveforms",
@@ -29,7 +30,13 @@ const STEMS: [&str; 11] = [
     "field_map",
     "echo_width_polar",
     "echo_width_frequency",
+    "far_field",
+    "spectrum",
+    "shielding",
+    "currents",
+    "surface_current",
     "sweep",
+    "sweep_outputs",
     "monostatic",
 ];
 
@@ -64,7 +71,7 @@ pub(crate) fn of_solution(
     let mut figures = waveforms::figures(fields, &geometry.probes, solution.solver.name(), comparison);
     figures.extend([
         ("geometry", Some(geometry::figure(geometry))),
-        ("pulse", Some(waveforms::pulse(&solution.pulse))),
+        ("pulse", waveforms::pulse(&solution.pulse)),
         ("boundary_error", solution.boundary_error.as_ref().map(waveforms::boundary_error)),
         ("field_map", map.as_ref().map(field_map::View::snapshots)),
         (
@@ -72,6 +79,11 @@ pub(crate) fn of_solution(
             echo_width.as_ref().and_then(|echo| echo_width::against_angle(echo, geometry.illumination)),
         ),
         ("echo_width_frequency", echo_width.as_ref().and_then(echo_width::against_frequency)),
+        ("far_field", echo_width.as_ref().map(outputs::far_field)),
+        ("spectrum", solution.spectrum.as_ref().map(outputs::spectrum)),
+        ("shielding", solution.shielding.as_ref().map(outputs::shielding)),
+        ("currents", solution.currents.as_ref().and_then(outputs::net_currents)),
+        ("surface_current", solution.currents.as_ref().and_then(outputs::surface_current)),
     ]);
     let (mut files, movie) = rayon::join(|| encode(figures, caution), || map?.movie(caution));
     files.extend(movie.map(|bytes| PictureFile { name: MOVIE.into(), bytes }));
@@ -90,7 +102,7 @@ pub(crate) fn of_reference(geometry: &Geometry, reference: &Reference) -> Vec<Pi
 /// The pictures of `tdmas check`.
 pub(crate) fn of_check(check: &Check) -> Vec<PictureFile> {
     let (geometry, pulse) = (geometry::figure(&check.geometry), waveforms::pulse(&check.pulse));
-    encode(vec![("geometry", Some(geometry)), ("pulse", Some(pulse))], "")
+    encode(vec![("geometry", Some(geometry)), ("pulse", pulse)], "")
 }
 
 /// A PNG and an SVG of each figure. `caution` is printed on each, since a picture travels without its summary.

@@ -8,7 +8,7 @@ use tdmas_plot::{Axis, Color, ColorScale, Figure, Panel, Series, si};
 use super::echo_width::{Curve, cartesian_panel, polar_panel, shown_frequencies};
 use super::select::{ascending, share, spread};
 use super::trace_image::{self, TraceImage};
-use super::{PictureFile, encode, field_axis, geometry, magnification, parameter, peak, time_axis, zipped};
+use super::{PictureFile, encode, field_axis, geometry, magnification, outputs, parameter, peak, time_axis, zipped};
 
 const MOST_PROBES: usize = 4;
 const MOST_OVERLAID: usize = 24;
@@ -27,6 +27,8 @@ pub(crate) struct SweepLayout {
     pub polarization: Polarization,
     /// How many probes a case has.
     pub probes: usize,
+    /// Those of them whose total field is drawn.
+    pub shielded: Vec<usize>,
     /// Those of the echo width; none if it was not asked for.
     pub frequencies: Vec<f64>,
     /// The scene as written, if it is at hand.
@@ -50,6 +52,8 @@ pub(crate) struct SweepPictures {
     traces: Traces,
     /// For each frequency that is shown its index, and for each bin the least and greatest echo width.
     monostatic: Vec<(usize, Vec<[f64; 2]>)>,
+    /// For a few cases by their rank, a line for each of the [`outputs::swept_panels`].
+    curves: BTreeMap<usize, Vec<Option<Series>>>,
     added: usize,
     missed: usize,
 }
@@ -60,7 +64,8 @@ impl SweepPictures {
         let sorted: Vec<f64> = order.iter().map(|&case| layout.values[case]).collect();
         let mut ranks = vec![0; order.len()];
         order.iter().enumerate().for_each(|(rank, &case)| ranks[case] = rank);
-        let probes = spread(layout.probes, MOST_PROBES);
+        let probes = spread(if layout.times.is_empty() { 0 } else { layout.probes }, MOST_PROBES);
+        let curves = spread(order.len(), MOST_OVERLAID).into_iter().map(|rank| (rank, vec![])).collect();
         let traces = match layout.kind {
             SweepKind::Parameter => {
                 Traces::Overlaid(spread(order.len(), MOST_OVERLAID).into_iter().map(|rank| (rank, vec![])).collect())
@@ -69,7 +74,7 @@ impl SweepPictures {
         };
         let bins = vec![[f64::NAN; 2]; order.len().min(MOST_BINS)];
         let monostatic = shown_frequencies(&layout.frequencies).into_iter().map(|f| (f, bins.clone())).collect();
-        Self { layout, sorted, ranks, probes, traces, monostatic, added: 0, missed: 0 }
+        Self { layout, sorted, ranks, probes, traces, monostatic, curves, added: 0, missed: 0 }
     }
 
     /// Adds a case: its scattered axial field by probe and time, and its monostatic echo width in m by frequency.
@@ -93,6 +98,14 @@ impl SweepPictures {
         self.missed += usize::from(missed_tolerance);
     }
 
+    /// Adds the outputs of a case, given its arrays by their names in the sweep's file.
+    pub(crate) fn add_curves<'a>(&mut self, case: usize, array: impl Fn(&str) -> Option<&'a [f64]>) {
+        let component = self.component();
+        if let Some(lines) = self.curves.get_mut(&self.ranks[case]) {
+            *lines = outputs::swept_lines(component, &self.layout.times, array).into();
+        }
+    }
+
     /// Draws what was added, and leaves the other cases blank.
     pub(crate) fn finish(self) -> Vec<PictureFile> {
         let count = self.sorted.len();
@@ -107,6 +120,7 @@ impl SweepPictures {
         });
         let figures = vec![
             ("sweep", traces),
+            ("sweep_outputs", self.outputs()),
             ("monostatic", (!self.monostatic.is_empty()).then(|| self.echo_width())),
             ("geometry", self.layout.geometry.as_ref().map(geometry::figure)),
         ];
@@ -133,8 +147,14 @@ impl SweepPictures {
         Component::of(self.layout.polarization)[0]
     }
 
+    fn probe_name(&self, probe: usize) -> String {
+        format!("p{}{}", probe + 1, if self.layout.shielded.contains(&probe) { ", shielded: total field" } else { "" })
+    }
+
     fn title(&self) -> String {
-        format!("Scattered field{}", share(self.probes.len(), self.layout.probes, "probes"))
+        let subject =
+            if self.layout.shielded.len() == self.layout.probes { "Field behind the walls" } else { "Scattered field" };
+        format!("{subject}{}", share(self.probes.len(), self.layout.probes, "probes"))
     }
 
     fn images(&self, images: &[TraceImage]) -> Figure {
@@ -146,7 +166,7 @@ impl SweepPictures {
         };
         let mut panels = Vec::new();
         for (image, probe) in images.iter().zip(&self.probes) {
-            panels.push(panel(image, format!("p{}", probe + 1)));
+            panels.push(panel(image, self.probe_name(*probe)));
             if self.layout.kind == SweepKind::Scan && self.added > 2 {
                 let name = format!("p{} less its median trace", probe + 1);
                 panels.extend(image.without_background().map(|image| panel(&image, name)));
@@ -160,29 +180,40 @@ impl SweepPictures {
         Figure::new(panels).title(self.title()).columns(columns).panel_size(width, 320).color_bar(scale)
     }
 
-    /// A legend names a few cases; a colour bar stands for more.
     fn overlaid(&self, cases: &BTreeMap<usize, Vec<Series>>) -> Figure {
+        let panels = self.probes.iter().enumerate().map(|(place, probe)| {
+            let panel = Panel::new(time_axis(), field_axis(self.component())).title(self.probe_name(*probe));
+            (panel, cases.values().map(|lines| lines.get(place).cloned()).collect())
+        });
+        self.by_case(&self.title(), &cases.keys().copied().collect::<Vec<_>>(), panels.collect())
+    }
+
+    fn outputs(&self) -> Option<Figure> {
+        let panels = outputs::swept_panels(self.component()).into_iter().enumerate().map(|(place, panel)| {
+            (panel, self.curves.values().map(|lines| lines.get(place).cloned().flatten()).collect::<Vec<_>>())
+        });
+        let panels: Vec<_> = panels.filter(|(_, lines)| lines.iter().any(Option::is_some)).collect();
+        (!panels.is_empty()).then(|| self.by_case("Outputs", &self.curves.keys().copied().collect::<Vec<_>>(), panels))
+    }
+
+    /// Panels with a line for each of the cases with these `ranks`. A legend names a few; a colour bar stands for more.
+    fn by_case(&self, subject: &str, ranks: &[usize], panels: Vec<(Panel, Vec<Option<Series>>)>) -> Figure {
         let SweepLayout { name, unit, .. } = &self.layout;
-        let labels: Vec<String> = (cases.keys().map(|&rank| self.sorted[rank]))
+        let labels: Vec<String> = (ranks.iter().map(|&rank| self.sorted[rank]))
             .map(|value| if unit == "deg" { format!("{}°", si(value, "")) } else { si(value, unit) })
             .collect();
         let has_legend = labels.len() <= Color::DISTINCT && labels.windows(2).all(|pair| pair[0] != pair[1]);
-        let scale = ColorScale::sequential(self.axis(), &self.sorted);
-        let panel = |(place, probe): (usize, &usize)| {
-            let lines = cases.iter().enumerate().filter_map(|(index, (&rank, lines))| {
-                let line = lines.get(place)?.clone();
-                Some(match has_legend {
-                    true => line.color(Color::nth(index)).label(&labels[index]),
-                    false => line.color(scale.color(self.sorted[rank])),
-                })
-            });
-            Panel::new(time_axis(), field_axis(self.component())).title(format!("p{}", probe + 1)).with_all(lines)
+        let (scale, height) =
+            (ColorScale::sequential(self.axis(), &self.sorted), if panels.len() == 1 { 300 } else { 170 });
+        let filled = |(panel, lines): (Panel, Vec<Option<Series>>)| {
+            panel.with_all(lines.into_iter().enumerate().filter_map(|(index, line)| match has_legend {
+                true => Some(line?.color(Color::nth(index)).label(&labels[index])),
+                false => Some(line?.color(scale.color(self.sorted[ranks[index]]))),
+            }))
         };
-        let name = parameter::in_words(name);
-        let title = format!("{} by {name}{}", self.title(), share(cases.len(), self.sorted.len(), "cases"));
-        let height = if self.probes.len() == 1 { 300 } else { 170 };
-        let figure =
-            Figure::new(self.probes.iter().enumerate().map(panel).collect()).title(title).panel_size(520, height);
+        let title =
+            format!("{subject} by {}{}", parameter::in_words(name), share(ranks.len(), self.sorted.len(), "cases"));
+        let figure = Figure::new(panels.into_iter().map(filled).collect()).title(title).panel_size(520, height);
         if has_legend { figure } else { figure.color_bar(scale) }
     }
 

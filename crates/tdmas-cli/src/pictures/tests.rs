@@ -91,6 +91,7 @@ fn sweep(kind: SweepKind, count: usize, cases: impl Iterator<Item = usize>) -> V
         times: times.clone(),
         polarization: Polarization::Tm,
         probes: 1,
+        shielded: Vec::new(),
         frequencies: vec![1e9],
         geometry: None,
     });

@@ -49,7 +49,7 @@ impl Comparison<'_> {
 
 /// The pictures of the fields at the probes, which `method` computed.
 pub(super) fn figures(fields: &Fields, probes: &[[f64; 2]], method: &str, comparison: Comparison) -> Figures {
-    if probes.is_empty() {
+    if probes.is_empty() || fields.times.is_empty() {
         return Vec::new();
     }
     vec![
@@ -76,15 +76,15 @@ fn scattered(fields: &Fields, probes: &[[f64; 2]], method: &str, comparison: Com
             None => Series::record(trace(fields)),
         });
         Panel::new(time_axis(), field_axis(fields.components[0]))
-            .title(probe_name(probes, probe))
-            .with(comparison.curve(fields, &fields.scattered[probe][0]).label(if is_alone { "" } else { method }))
+            .title(probe_name(probes, probe) + if fields.is_shielded[probe] { ", shielded: total field" } else { "" })
+            .with(comparison.curve(fields, telling(fields, probe)).label(if is_alone { "" } else { method }))
             // The dashes go on top, since a good conductor's curve is the same line.
             .with_all(perfect.map(|line| line.dashed().color(Color::nth(1)).label("perfect conductor")))
             .with_all(reference.map(|fields| Series::sparse_dots(trace(fields)).label("reference")))
-            .with_all(comparison.peak(probe, fields.components[0], false))
+            .with_all(comparison.peak(probe, fields.components[0], fields.is_shielded[probe]))
     };
     let panels: Vec<Panel> = spread(probes.len(), MOST_PANELS).into_iter().map(panel).collect();
-    let title = comparison.title(format!("Scattered field{}", share(panels.len(), probes.len(), "probes")));
+    let title = comparison.title(format!("{}{}", subject(fields), share(panels.len(), probes.len(), "probes")));
     let (columns, width, height) = match panels.len() {
         1 => (1, 520, 280),
         2 | 3 => (1, 520, 150),
@@ -94,23 +94,36 @@ fn scattered(fields: &Fields, probes: &[[f64; 2]], method: &str, comparison: Com
 }
 
 fn axial_trace(fields: &Fields, probe: usize) -> impl ExactSizeIterator<Item = [f64; 2]> {
-    zipped(&fields.times, &fields.scattered[probe][0])
+    zipped(&fields.times, telling(fields, probe))
+}
+
+/// The axial field that tells most. Behind a shield the scattered one only cancels the incident wave.
+fn telling(fields: &Fields, probe: usize) -> &[f64] {
+    if fields.is_shielded[probe] { &fields.total[probe][0] } else { &fields.scattered[probe][0] }
+}
+
+fn subject(fields: &Fields) -> &'static str {
+    if fields.is_shielded.iter().all(|&is_shielded| is_shielded) { "Field behind the walls" } else { "Scattered field" }
 }
 
 fn total(fields: &Fields, probes: &[[f64; 2]], comparison: Comparison) -> Figure {
     let shown = spread(probes.len(), MOST_PANELS);
     let mut panels = Vec::new();
     for &probe in &shown {
-        let (total, incident) = (&fields.total[probe], &fields.incident[probe]);
+        // Beside the incident field, one that is shielded would not show.
+        let (total, incident) =
+            (&fields.total[probe], Some(&fields.incident[probe]).filter(|_| !fields.is_shielded[probe]));
         // On a scale of its own, a transverse component that vanishes by symmetry would show its rounding errors.
         let peaks = comparison.peaks_if_coarse.into_iter().flatten();
         let peaks = peaks.filter(|peak| peak.probe == probe && peak.is_total && peak.component != fields.components[0]);
-        let values = total[1..].iter().chain(&incident[1..]).flatten().copied();
+        let values =
+            total[1..].iter().chain(incident.into_iter().flat_map(|incident| &incident[1..])).flatten().copied();
         let reach = 1.08 * peak(values.chain(peaks.map(|peak| peak.value)));
         for (index, component) in fields.components.into_iter().enumerate() {
             let axis = if index == 0 { field_axis(component) } else { field_axis(component).range(-reach, reach) };
             let line = |values: &[Vec<f64>; 3]| comparison.curve(fields, &values[index]);
-            let curves = [line(total).label("total"), line(incident).dashed().color(Color::nth(1)).label("incident")];
+            let incident = incident.map(|incident| line(incident).dashed().color(Color::nth(1)).label("incident"));
+            let curves = [line(total).label("total")].into_iter().chain(incident);
             let panel = Panel::new(time_axis(), axis).title(probe_name(probes, probe)).with_all(curves);
             panels.push(panel.with_all(comparison.peak(probe, component, true)));
         }
@@ -122,15 +135,15 @@ fn total(fields: &Fields, probes: &[[f64; 2]], comparison: Comparison) -> Figure
 fn all_probes(fields: &Fields) -> Figure {
     let numbers: Vec<f64> = (1..=fields.scattered.len()).map(|number| number as f64).collect();
     let mut image = TraceImage::new(&numbers, &fields.times);
-    for (probe, components) in fields.scattered.iter().enumerate() {
-        image.add(probe, &components[0]);
-    }
+    (0..numbers.len()).for_each(|probe| image.add(probe, telling(fields, probe)));
     let scale = trace_image::scale(fields.components[0], image.peak());
     let panel = image.panel(Axis::plain("Probe", ""), &scale, 1.0);
-    Figure::new(vec![panel]).title("Scattered field").panel_size(480, 360).color_bar(scale)
+    Figure::new(vec![panel]).title(subject(fields)).panel_size(480, 360).color_bar(scale)
 }
 
-pub(super) fn pulse(pulse: &PulseAsUsed) -> Figure {
+/// `None` for a scene that has no pulse.
+pub(super) fn pulse(pulse: &PulseAsUsed) -> Option<Figure> {
+    pulse.curve.times.first()?;
     let samples = pulse.samples.as_ref().map(|samples| {
         // Both are wider than the curve that is drawn over them.
         let points = zipped(&samples.times, &samples.values);
@@ -139,13 +152,13 @@ pub(super) fn pulse(pulse: &PulseAsUsed) -> Figure {
         } else {
             Series::line(points).wide()
         };
-        series.color(Color::nth(4)).label("samples of the file")
+        series.color(Color::nth(4)).label("samples as given")
     });
     let curve = Series::record(zipped(&pulse.curve.times, &pulse.curve.values));
     let curve = if samples.is_some() { curve.label("as used") } else { curve };
     let panel = Panel::new(time_axis(), Axis::si("w", pulse.unit)).with_all(samples).with(curve);
     let title = format!("Pulse (spectrum under 1% of its peak above {})", si(pulse.max_frequency, "Hz"));
-    Figure::new(vec![panel]).title(title).panel_size(520, 240)
+    Some(Figure::new(vec![panel]).title(title).panel_size(520, 240))
 }
 
 pub(super) fn boundary_error(error: &BoundaryError) -> Figure {

@@ -14,10 +14,10 @@ use crate::pictures::SweepPictures;
 use crate::summary::Summary;
 
 /// An array of the file whose first axis is the case.
-struct CaseArray {
+struct CaseArray<'a> {
     name: String,
-    unit: &'static str,
-    other_axes: Vec<Axis<'static>>,
+    unit: &'a str,
+    other_axes: Vec<Axis<'a>>,
     row: Box<RowOfCase>,
 }
 
@@ -38,8 +38,13 @@ pub(crate) fn assemble(
         let mut add = |record: Record| {
             let case = record.facts.case;
             if let Some(pictures) = &mut pictures {
-                let axial: Vec<&[f64]> = (0..header.probes).map(|probe| record.trace(0, probe)).collect();
+                let axial: Vec<&[f64]> = (0..header.probes)
+                    .map(|probe| {
+                        record.trace(if tally.shielded.contains(&probe) { FIELD_ARRAYS / 2 } else { 0 }, probe)
+                    })
+                    .collect();
                 pictures.add(case, &axial, record.echo_widths().0, record.facts.shortfall.is_some());
+                pictures.add_curves(case, |name| record.extra(name));
             }
             case_arrays.iter().try_for_each(|array| arrays.put(&array.name, case, &(array.row)(&record)))
         };
@@ -59,7 +64,12 @@ fn layout(header: &Header, tally: &Tally, summary: &Summary, case_arrays: &[Case
     layout.attribute("sweep_kind", header.kind.name());
     layout.attribute("sweep_name", &header.name);
     layout.axis("value", &header.unit, &header.values);
-    layout.axis("time", "s", &header.times);
+    if !header.times.is_empty() {
+        layout.axis("time", "s", &header.times);
+    }
+    for (extra, values) in tally.extras.iter().filter(|(extra, _)| extra.is_axis()) {
+        layout.axis(&extra.name, &extra.unit, values);
+    }
     let echo = &tally.sample.echo;
     for (name, unit, values) in [("frequency", "Hz", &echo.frequencies), ("angle", "deg", &echo.angles_deg)] {
         if !values.is_empty() {
@@ -76,13 +86,13 @@ fn layout(header: &Header, tally: &Tally, summary: &Summary, case_arrays: &[Case
     Ok(layout)
 }
 
-fn case_arrays(header: &Header, tally: &Tally, summary: &Summary) -> Vec<CaseArray> {
-    fn array(
+fn case_arrays<'a>(header: &Header, tally: &'a Tally, summary: &Summary) -> Vec<CaseArray<'a>> {
+    fn array<'a>(
         name: &str,
-        unit: &'static str,
-        axes: &[Axis<'static>],
+        unit: &'a str,
+        axes: &[Axis<'a>],
         row: impl Fn(&Record) -> Vec<f64> + 'static,
-    ) -> CaseArray {
+    ) -> CaseArray<'a> {
         CaseArray { name: name.into(), unit, other_axes: axes.into(), row: Box::new(row) }
     }
     let (probe, time, xy) = (("probe", header.probes), ("time", header.times.len()), ("xy", 2));
@@ -94,7 +104,7 @@ fn case_arrays(header: &Header, tally: &Tally, summary: &Summary) -> Vec<CaseArr
         let (Component { name, unit, .. }, part) = (components[index % 3], ["scattered", "total"][index / 3]);
         array(&format!("{name}_{part}"), unit, &[probe, time], move |record| record.field(index).into())
     };
-    let mut arrays: Vec<CaseArray> = (0..FIELD_ARRAYS).map(field).collect();
+    let mut arrays: Vec<CaseArray> = (0..FIELD_ARRAYS).filter(|_| time.1 > 0).map(field).collect();
     arrays.push(array("probe_position", "m", &[probe, xy], |record| record.facts.probes.concat()));
     if tally.sample.line_current.is_some() {
         arrays.push(array("source_position", "m", &[xy], |record| {
@@ -114,6 +124,13 @@ fn case_arrays(header: &Header, tally: &Tally, summary: &Summary) -> Vec<CaseArr
     }
     if angle.1 > 0 {
         arrays.push(array("echo_width", "m", &[frequency, angle], |record| record.echo_widths().1.into()));
+    }
+    for (extra, _) in tally.extras.iter().filter(|(extra, _)| !extra.is_axis()) {
+        let axes: Vec<Axis> = extra.axes.iter().map(|(name, length)| (name.as_str(), *length)).collect();
+        let (name, length) = (extra.name.clone(), extra.length());
+        arrays.push(array(&extra.name, &extra.unit, &axes, move |record| {
+            record.extra(&name).map_or_else(|| vec![f64::NAN; length], Vec::from)
+        }));
     }
     arrays
 }

@@ -6,6 +6,7 @@
 //! Later releases read the journals of earlier ones, so a field that is added to a header or a record needs a default.
 
 mod assemble;
+mod extras;
 mod header;
 mod journal;
 mod record;

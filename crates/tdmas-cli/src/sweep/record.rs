@@ -3,11 +3,20 @@
 use serde::{Deserialize, Serialize};
 use tdmas::{Case, Illumination};
 
+use super::extras::{self, Extra};
+
 /// The axes of the echo width.
 #[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
 pub(super) struct EchoAxes {
     pub(super) frequencies: Vec<f64>,
     pub(super) angles_deg: Vec<f64>,
+}
+
+impl EchoAxes {
+    /// How many widths there are, the monostatic ones included.
+    fn widths(&self) -> usize {
+        self.frequencies.len() * (1 + self.angles_deg.len())
+    }
 }
 
 /// All of a case but its large arrays.
@@ -16,9 +25,14 @@ pub(super) struct Facts {
     pub(super) case: usize,
     pub(super) probes: Vec<[f64; 2]>,
     pub(super) times: usize,
+    /// The indices of the probes that closed walls shield from the source.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(super) shielded: Vec<usize>,
     pub(super) line_current: Option<[f64; 2]>,
     /// Empty if the scene asks for no echo width.
     pub(super) echo: EchoAxes,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(super) extras: Vec<Extra>,
     pub(super) estimated_error: Option<f64>,
     pub(super) estimated_model_error: Option<f64>,
     pub(super) boundary_error_db: Option<f64>,
@@ -34,7 +48,7 @@ pub(super) struct Facts {
 pub(crate) struct Record {
     pub(super) facts: Facts,
     /// The fields `[scattered, total][component][probe][time]`, then the monostatic echo width `[frequency]`, then
-    /// the echo width `[frequency][angle]`.
+    /// the echo width `[frequency][angle]`, then the extras in order.
     numbers: Vec<f64>,
 }
 
@@ -49,19 +63,22 @@ impl Record {
                 part.iter().for_each(|probe| numbers.extend(&probe[component]));
             }
         }
-        let echo = case.echo_width.map_or_else(EchoAxes::default, |echo| {
+        let echo = case.echo_width.as_ref().map_or_else(EchoAxes::default, |echo| {
             numbers.extend(echo.monostatic.iter().chain(echo.widths.iter().flatten()));
-            EchoAxes { frequencies: echo.frequencies, angles_deg: echo.angles_deg }
+            EchoAxes { frequencies: echo.frequencies.clone(), angles_deg: echo.angles_deg.clone() }
         });
+        let extras = extras::of(&case, &mut numbers);
         let facts = Facts {
             case: case.index,
             probes: case.probes,
             times: case.fields.times.len(),
+            shielded: (0..case.fields.is_shielded.len()).filter(|&probe| case.fields.is_shielded[probe]).collect(),
             line_current: match case.illumination {
                 Illumination::LineCurrent(position) => Some(position),
                 _ => None,
             },
             echo,
+            extras,
             estimated_error: case.estimated_error,
             estimated_model_error: case.estimated_model_error,
             boundary_error_db: case.boundary_error_db,
@@ -88,7 +105,17 @@ impl Record {
 
     /// The monostatic echo width, and that at the scene's angles.
     pub(super) fn echo_widths(&self) -> (&[f64], &[f64]) {
-        self.numbers[FIELD_ARRAYS * self.field_length()..].split_at(self.facts.echo.frequencies.len())
+        self.numbers[FIELD_ARRAYS * self.field_length()..][..self.facts.echo.widths()]
+            .split_at(self.facts.echo.frequencies.len())
+    }
+
+    /// The extra array of this name, if the case has it.
+    pub(super) fn extra(&self, name: &str) -> Option<&[f64]> {
+        let (extras, first) = (&self.facts.extras, FIELD_ARRAYS * self.field_length() + self.facts.echo.widths());
+        let index = extras.iter().position(|extra| extra.name == name)?;
+        Some(
+            &self.numbers[first + extras[..index].iter().map(Extra::length).sum::<usize>()..][..extras[index].length()],
+        )
     }
 
     /// A line of JSON, then little-endian doubles.
@@ -105,7 +132,7 @@ impl Record {
         let numbers: Vec<f64> =
             bytes[line + 1..].as_chunks().0.iter().map(|&number| f64::from_le_bytes(number)).collect();
         let fields = facts.times.checked_mul(FIELD_ARRAYS * facts.probes.len())?;
-        let widths = facts.echo.frequencies.len() * (1 + facts.echo.angles_deg.len());
-        (numbers.len().checked_sub(widths) == Some(fields)).then_some(Self { facts, numbers })
+        let others = facts.extras.iter().try_fold(facts.echo.widths(), |sum, extra| sum.checked_add(extra.length()))?;
+        (numbers.len().checked_sub(others) == Some(fields)).then_some(Self { facts, numbers })
     }
 }

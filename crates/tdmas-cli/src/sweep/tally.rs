@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use tdmas::Geometry;
 
+use super::extras::Extra;
 use super::record::Facts;
 use super::{Header, Record, Shard};
 use crate::console::count;
@@ -21,6 +22,10 @@ pub(crate) struct Tally {
     pub(super) short: Vec<bool>,
     /// Of any one case, for the shapes that all share.
     pub(super) sample: Facts,
+    /// The extra arrays, with the values of those that are axes. Cases that an earlier release solved may lack them.
+    pub(super) extras: Vec<(Extra, Vec<f64>)>,
+    /// The probes that are shielded in every case.
+    pub(super) shielded: Vec<usize>,
     estimated_error: Option<f64>,
     estimated_model_error: Option<f64>,
     boundary_error_db: Option<f64>,
@@ -41,6 +46,8 @@ impl Tally {
             cases: 0,
             short: vec![false; header.values.len()],
             sample: Facts::default(),
+            extras: Vec::new(),
+            shielded: Vec::new(),
             estimated_error: None,
             estimated_model_error: None,
             boundary_error_db: None,
@@ -62,13 +69,23 @@ impl Tally {
     }
 
     /// Counts a case, if it has the shape of the others. What comes out does not depend on the order.
-    pub(crate) fn add(&mut self, header: &Header, Record { facts, .. }: &Record) -> Result<()> {
+    pub(crate) fn add(&mut self, header: &Header, record: &Record) -> Result<()> {
+        let facts = &record.facts;
+        if self.extras.is_empty() {
+            let values =
+                |extra: &Extra| record.extra(&extra.name).filter(|_| extra.is_axis()).unwrap_or_default().to_vec();
+            self.extras = facts.extras.iter().map(|extra| (extra.clone(), values(extra))).collect();
+        }
         if self.cases == 0 {
             self.sample = facts.clone();
+            self.shielded.clone_from(&facts.shielded);
         }
+        self.shielded.retain(|probe| facts.shielded.contains(probe));
         let fits =
             (facts.probes.len(), facts.times, &facts.echo) == (header.probes, header.times.len(), &self.sample.echo);
-        if !fits || facts.case >= self.finished.len() {
+        let has_same_extras =
+            facts.extras.is_empty() || facts.extras.iter().eq(self.extras.iter().map(|extra| &extra.0));
+        if !fits || !has_same_extras || facts.case >= self.finished.len() {
             return Err(Failure::other(format!(
                 "case {} does not have the probes, times and frequencies of the others",
                 facts.case
@@ -130,6 +147,9 @@ impl Tally {
             sizes: Sizes { solver: None, probes: header.probes, times: header.times.len() },
             warnings: header.warnings.clone(),
             notes: header.notes.clone(),
+            has_walls: header.scene["bodies"]
+                .as_array()
+                .is_some_and(|bodies| bodies.iter().any(|body| !body["thickness"].is_null())),
             ..Summary::new(command, header.scene.clone())
         };
         summary.timings.solve_s = self.seconds;
@@ -161,6 +181,7 @@ impl Tally {
             times: header.times.clone(),
             polarization: header.polarization(),
             probes: header.probes,
+            shielded: self.shielded.clone(),
             frequencies: self.sample.echo.frequencies.clone(),
             geometry,
         })

@@ -14,7 +14,7 @@ use crate::Curve;
 /// Curves, cut into edges wherever they have a joint or meet, and the regions that those edges bound.
 ///
 /// Region 0 reaches to infinity. Where curves run along each other, the later one covers the earlier.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 pub struct Network {
     curves: Vec<Curve>,
     graph: Graph,
@@ -63,11 +63,6 @@ impl Network {
     /// How many regions there are.
     pub fn regions(&self) -> usize {
         1 + self.rims.iter().filter(|rim| !rim.is_outer).count()
-    }
-
-    /// A number that a curve shares with all those that it is joined to, by way of any others.
-    pub fn cluster(&self, curve: usize) -> usize {
-        self.clusters[curve]
     }
 
     /// About the area within the outer boundary of a region. It is infinite for region 0.

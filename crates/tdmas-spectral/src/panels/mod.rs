@@ -1,6 +1,8 @@
 //! The expansion in polynomials on panels, whose coefficients come from Galerkin's method.
 
-mod truth;
+mod elements;
+mod regions;
+mod solids;
 
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError, Weak};
@@ -10,13 +12,16 @@ use num_complex::Complex64;
 use tdmas_geom::Vec2;
 use tdmas_kernels::laplace::{Medium, Target};
 use tdmas_model::{Cost, LIGHT_SPEED};
-use tdmas_panels::{Excitation, LineCurrents, Listeners, Mesh, Resolution, Sight, Surfaces, System};
+use tdmas_panels::{Listeners, Resolution};
 use tdmas_synthesis::Demand;
 
+use self::elements::Elements;
+pub(crate) use self::regions::Regions;
+pub(crate) use self::solids::Solids;
 use crate::Basis;
 use crate::expansion::{Amplitudes, Description, Expansion, Stall};
-use crate::interior::SkinPoint;
-use crate::setup::{Lights, Setup};
+
+use crate::setup::Setup;
 
 /// The first coarse mesh aims this many e-folds beyond what is allowed, and at no fewer than the least.
 const FIRST_MARGIN: f64 = 0.5;
@@ -42,39 +47,27 @@ struct Recipe {
     accurate_to: f64,
 }
 
-/// A mesh, with what the setup adds to it.
-pub(crate) struct Meshed {
+pub(crate) struct Meshed<M> {
     recipe: Recipe,
-    mesh: Mesh,
-    line_currents: OnceLock<LineCurrents>,
-    skin: OnceLock<Vec<SkinPoint>>,
+    pub(crate) mesh: M,
 }
 
-pub(crate) struct Panels<'a> {
+pub(crate) struct Panels<'a, M: Elements> {
     setup: &'a Setup,
     listeners: Listeners,
     /// Made only once the cost is known to be in reason.
-    surfaces: OnceLock<Surfaces>,
+    shared: OnceLock<M::Shared>,
     /// The meshes in use, which many real frequencies share.
-    meshes: Mutex<HashMap<[u64; 4], Weak<Meshed>>>,
+    meshes: Mutex<HashMap<[u64; 4], Weak<Meshed<M>>>>,
 }
 
-impl<'a> Panels<'a> {
+impl<'a, M: Elements> Panels<'a, M> {
     pub(crate) fn new(setup: &'a Setup, listeners: Listeners) -> Self {
-        Self { setup, listeners, surfaces: OnceLock::new(), meshes: Mutex::default() }
-    }
-
-    fn surfaces(&self) -> &Surfaces {
-        self.surfaces.get_or_init(|| {
-            let scenario = &self.setup.scenario;
-            let contours = scenario.bodies.iter().map(|body| body.contour.clone()).collect();
-            let ground = scenario.ground.map(|ground| ground.plane);
-            Surfaces::new(scenario.polarization, contours, ground, self.setup.line_currents(), self.listeners.clone())
-        })
+        Self { setup, listeners, shared: OnceLock::new(), meshes: Mutex::default() }
     }
 
     fn sides(&self) -> usize {
-        self.setup.scenario.bodies.iter().map(|body| body.contour.joints().len().max(2)).sum()
+        self.setup.curves.iter().map(|curve| curve.joints().len().max(2)).sum()
     }
 
     fn recipe(&self, demand: Demand, efolds: f64) -> Recipe {
@@ -90,47 +83,29 @@ impl<'a> Panels<'a> {
         // Single frequencies share a mesh over half an octave, or over two where the waves add few unknowns.
         let is_low = 4.0 * demand.top * self.setup.perimeter() / LIGHT_SPEED < UNKNOWNS_PER_SIDE * self.sides() as f64;
         let octaves = if is_low { 2.0 } else { 0.5 };
-        let top = demand.highest * (((demand.top / demand.highest).log2() / octaves).ceil() * octaves).exp2();
+        let wanted = demand.top.max((M::STATIC_PHASE * LIGHT_SPEED / self.setup.perimeter()).min(demand.highest));
+        let top = demand.highest * (((wanted / demand.highest).log2() / octaves).ceil() * octaves).exp2();
         Recipe { efolds, steps: 0, top, accurate_to: top }
     }
 
-    fn mesh(&self, recipe: Recipe) -> Arc<Meshed> {
+    fn mesh(&self, recipe: Recipe) -> Arc<Meshed<M>> {
         let key = [recipe.efolds, f64::from(recipe.steps), recipe.top, recipe.accurate_to].map(f64::to_bits);
         let mut meshes = self.meshes.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(known) = meshes.get(&key).and_then(Weak::upgrade) {
             return known;
         }
-        let (scenario, s) = (&self.setup.scenario, Complex64::new(0.0, recipe.accurate_to));
+
         let efolds = recipe.efolds + EFOLDS_PER_STEP * f64::from(recipe.steps.saturating_sub(1));
         let mut resolution = Resolution::new(efolds, recipe.accurate_to / LIGHT_SPEED);
         (resolution.extra_functions, resolution.top_wavenumber) = (recipe.steps as usize, recipe.top / LIGHT_SPEED);
-        let flat = |material: &tdmas_model::Material| material.impedance(s, 0.0, scenario.polarization).norm();
-        resolution.impedances = scenario.bodies.iter().map(|body| flat(&body.material)).collect();
-        resolution.ground_impedance = scenario.ground.map_or(0.0, |ground| flat(&ground.material));
-        let mesh = Mesh::new(self.surfaces(), &resolution);
-        let meshed = Arc::new(Meshed { recipe, mesh, line_currents: OnceLock::new(), skin: OnceLock::new() });
+        let shared = self.shared.get_or_init(|| M::shared(self.setup, self.listeners.clone()));
+        let meshed = Arc::new(Meshed { recipe, mesh: M::new(self.setup, shared, resolution) });
         meshes.insert(key, Arc::downgrade(&meshed));
         meshed
     }
 
-    fn medium(&self, meshed: &Meshed, s: Complex64) -> Medium {
+    pub(crate) fn medium(&self, meshed: &Meshed<M>, s: Complex64) -> Medium {
         self.setup.medium(s, (-meshed.recipe.reached() - 1.0).exp())
-    }
-
-    /// z at each sample, by the bodies' own models.
-    fn impedances(&self, meshed: &Meshed, s: Complex64) -> Vec<Complex64> {
-        self.setup.impedances(meshed.mesh.samples().iter().map(|sample| (sample.body, sample.surface.curvature)), s)
-    }
-
-    fn excitation(&self, meshed: &Meshed, system: &System) -> Excitation {
-        match &self.setup.lights {
-            Lights::PlaneWaves(waves) => system.plane_waves(waves, self.setup.inbound),
-            Lights::LineCurrents(_) => {
-                let seen =
-                    meshed.line_currents.get_or_init(|| LineCurrents::new(&meshed.mesh, &self.setup.line_currents()));
-                system.line_currents(seen, self.setup.inbound)
-            }
-        }
     }
 
     fn amplitudes(&self, medium: Medium, densities: &[Complex64]) -> Amplitudes {
@@ -148,9 +123,9 @@ impl Recipe {
     }
 }
 
-impl Expansion for Panels<'_> {
-    type Layout = Arc<Meshed>;
-    type View = Sight;
+impl<M: Elements> Expansion for Panels<'_, M> {
+    type Layout = Arc<Meshed<M>>;
+    type View = M::View;
 
     const BASIS: Basis = Basis::Panels;
     /// Galerkin's answers are analytic, but for the tables of the kernels.
@@ -160,7 +135,7 @@ impl Expansion for Panels<'_> {
         self.setup
     }
 
-    fn first_layouts(&self, demand: Demand) -> (Option<Arc<Meshed>>, Arc<Meshed>) {
+    fn first_layouts(&self, demand: Demand) -> (Option<Arc<Meshed<M>>>, Arc<Meshed<M>>) {
         let recipe = self.recipe(demand, (FIRST_MARGIN - demand.error.ln()).clamp(LEAST_EFOLDS, 24.0));
         match demand.error < 3.0 {
             true => (Some(self.mesh(recipe)), self.mesh(Recipe { steps: 1, ..recipe })),
@@ -168,26 +143,26 @@ impl Expansion for Panels<'_> {
         }
     }
 
-    fn refine(&self, _: Demand, _: Option<&Arc<Meshed>>, fine: &Arc<Meshed>) -> Result<Arc<Meshed>, Stall> {
+    fn refine(&self, _: Demand, _: Option<&Arc<Meshed<M>>>, fine: &Arc<Meshed<M>>) -> Result<Arc<Meshed<M>>, Stall> {
         let finer = Recipe { steps: fine.recipe.steps + 1, ..fine.recipe };
         if finer.reached() > MOST_EFOLDS { Err(None) } else { Ok(self.mesh(finer)) }
     }
 
     /// A step takes off most of the error. If many were needed, each has taken off less than was foretold.
-    fn safety_factor(&self, _: Option<&Arc<Meshed>>, fine: &Arc<Meshed>) -> f64 {
-        (0.5 * f64::from(fine.recipe.steps)).max(1.0)
+    fn safety_factor(&self, _: Option<&Arc<Meshed<M>>>, fine: &Arc<Meshed<M>>) -> f64 {
+        (0.5 * f64::from(fine.recipe.steps)).max(M::SAFETY)
     }
 
     fn band_width(&self) -> f64 {
         (UNKNOWNS_PER_BAND + UNKNOWNS_PER_SIDE * self.sides() as f64) * LIGHT_SPEED / self.setup.perimeter()
     }
 
-    fn prepare(&self, meshed: &Arc<Meshed>) {
+    fn prepare(&self, meshed: &Arc<Meshed<M>>) {
         meshed.mesh.prepare();
     }
 
-    fn preparation(&self, layouts: &[&Arc<Meshed>]) -> Cost {
-        let mut distinct: Vec<&Arc<Meshed>> = Vec::new();
+    fn preparation(&self, layouts: &[&Arc<Meshed<M>>]) -> Cost {
+        let mut distinct: Vec<&Arc<Meshed<M>>> = Vec::new();
         for &layout in layouts {
             if !distinct.iter().any(|known| Arc::ptr_eq(known, layout)) {
                 distinct.push(layout);
@@ -200,13 +175,12 @@ impl Expansion for Panels<'_> {
         })
     }
 
-    fn rough_layout(&self, demand: Demand) -> Arc<Meshed> {
+    fn rough_layout(&self, demand: Demand) -> Arc<Meshed<M>> {
         self.mesh(self.recipe(demand, ROUGH_EFOLDS + (0.05 / demand.error).ln().max(0.0)))
     }
 
-    fn cost(&self, meshed: &Arc<Meshed>, targets: usize) -> Cost {
-        let (solve, each, targets) =
-            (meshed.mesh.solve_cost(self.setup.cases()), meshed.mesh.target_cost(), targets as f64);
+    fn cost(&self, meshed: &Arc<Meshed<M>>, targets: usize) -> Cost {
+        let ([solve, each], targets) = (meshed.mesh.costs(self.setup.cases()), targets as f64);
         Cost { seconds: solve.seconds + targets * each.seconds, bytes: solve.bytes + targets * each.bytes }
     }
 
@@ -214,34 +188,37 @@ impl Expansion for Panels<'_> {
         tdmas_panels::least_cost(self.sides(), self.setup.perimeter(), top / LIGHT_SPEED)
     }
 
-    fn describe(&self, meshed: &Arc<Meshed>) -> Description {
-        let panel_starts = meshed.mesh.panel_starts().into_iter().map(|start| start + self.setup.origin).collect();
-        Description { unknowns: meshed.mesh.unknowns(), panel_starts, ..Description::default() }
+    fn describe(&self, meshed: &Arc<Meshed<M>>) -> Description {
+        let (unknowns, starts) = meshed.mesh.size();
+        let panel_starts = starts.into_iter().map(|start| start + self.setup.origin).collect();
+        Description { unknowns, panel_starts, ..Description::default() }
     }
 
-    fn solve(&self, meshed: &Arc<Meshed>, s: Complex64, _: bool) -> Amplitudes {
+    fn solve(&self, meshed: &Arc<Meshed<M>>, s: Complex64, _: bool) -> Amplitudes {
         let medium = self.medium(meshed, s);
-        let system = System::new(&meshed.mesh, medium, &self.impedances(meshed, s));
-        self.amplitudes(medium, &system.solve(self.excitation(meshed, &system)))
+        self.amplitudes(medium, &meshed.mesh.solve(self.setup, medium))
     }
 
-    fn solve_with_truth(&self, meshed: &Arc<Meshed>, s: Complex64) -> [Amplitudes; 2] {
-        truth::solve(self, meshed, s)
+    fn solve_with_truth(&self, meshed: &Arc<Meshed<M>>, s: Complex64) -> [Amplitudes; 2] {
+        meshed
+            .mesh
+            .solve_with_truth(self.setup, self.medium(meshed, s))
+            .map(|(medium, densities)| self.amplitudes(medium, &densities))
     }
 
-    fn view(&self, meshed: &Arc<Meshed>, targets: &[Target]) -> Sight {
-        Sight::new(&meshed.mesh, targets)
+    fn view(&self, meshed: &Arc<Meshed<M>>, targets: &[Target]) -> M::View {
+        meshed.mesh.view(targets)
     }
 
-    fn reading(&self, meshed: &Arc<Meshed>, sight: &Sight, medium: &Medium, shift: f64) -> Vec<Complex64> {
-        sight.reading(&meshed.mesh, medium, shift)
+    fn reading(&self, meshed: &Arc<Meshed<M>>, sight: &M::View, medium: &Medium, shift: f64) -> Vec<Complex64> {
+        meshed.mesh.reading(sight, medium, shift)
     }
 
-    fn contacts(&self, sight: &Sight) -> Vec<(usize, Target)> {
-        sight.contacts().collect()
+    fn contacts(&self, sight: &M::View) -> Vec<(usize, Target)> {
+        M::contacts(sight)
     }
 
-    fn far_field(&self, meshed: &Arc<Meshed>, medium: &Medium, directions: &[Vec2]) -> Vec<Complex64> {
+    fn far_field(&self, meshed: &Arc<Meshed<M>>, medium: &Medium, directions: &[Vec2]) -> Vec<Complex64> {
         meshed.mesh.far_field(medium.wavenumber, directions)
     }
 }

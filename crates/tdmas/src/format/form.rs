@@ -29,6 +29,8 @@ pub(super) enum Form {
     Count(Bounds),
     /// One of a few whole numbers.
     CountAmong(&'static [u64]),
+    /// `true` or `false`.
+    Flag,
     /// Any text.
     Text,
     /// One of a few names.
@@ -94,6 +96,7 @@ impl Form {
     pub(super) fn suits(&self, value: &Value) -> bool {
         match self {
             Self::Number(..) | Self::Count(_) | Self::CountAmong(_) => value.is_number() || value.is_string(),
+            Self::Flag => value.is_boolean(),
             Self::Text | Self::Word(_) => value.is_string(),
             Self::Pair(_) | Self::List { .. } => value.is_array(),
             Self::Record(_) => value.is_object(),
@@ -108,6 +111,7 @@ impl Form {
         match self {
             Self::Number(..) => "a number".into(),
             Self::Count(_) | Self::CountAmong(_) => "a whole number".into(),
+            Self::Flag => "`true`".into(),
             Self::Text => "text in quotation marks".into(),
             Self::Word(words) => format!("one of {}", alternatives(words)),
             Self::Pair(_) => "a pair of numbers such as [0.3, 0]".into(),

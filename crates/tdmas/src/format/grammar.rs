@@ -105,7 +105,15 @@ const SHAPE: Form = Form::Choice(&[
     record("spline", "A smooth closed curve through points.", &[
         required("points", OUTLINE, "The points [x, y] in order, either way round."),
     ]),
-    record("file", "A point list, an airfoil, an SVG or a DXF drawing. Each closed loop becomes a body.", &[
+    record("polyline", "An open curve of straight lines, for a wall.", &[
+        required("vertices", Form::List { item: &POINT, least: 2, most: MAX_VALUES }, "The vertices [x, y] in order."),
+    ]),
+    record("arc", "A part of a circle about the origin, for a wall.", &[
+        required("radius", SIZE, "The radius."),
+        required("from_deg", ANGLE, "The angle at which it starts."),
+        required("to_deg", ANGLE, "The angle at which it ends. If it is the larger, the arc runs counter-clockwise."),
+    ]),
+    record("file", "A point list, an airfoil, an SVG or a DXF drawing. Each closed loop becomes a body; with a `thickness`, each curve becomes a wall.", &[
         PATH,
         optional("scale", SIZE, "The length of one unit of the file. Left out, the file's own unit is used."),
         optional("corner_angle_deg", number(Dimension::Angle, 0.0, 180.0),
@@ -119,7 +127,8 @@ const SHAPE: Form = Form::Choice(&[
 const MATERIAL: Form = Form::Either(&[
     Form::Word(&MATERIAL_NAMES),
     Form::Record(&[
-        required("conductivity", number(Dimension::Conductivity, 1e-12, 1e30), "σ. For a perfect conductor, make the material \"pec\"."),
+        optional("conductivity", number(Dimension::Conductivity, 0.0, 1e30), "σ. For a perfect conductor, make the material \"pec\". Only a wall may have none."),
+        optional("sheet_resistance", number(Dimension::Number, 1e-12, 1e15), "For a film with a `thickness` of 0, in place of the other keys: its resistance in ohms per square."),
         field("permittivity", RELATIVE, Absent::Number(1.0), "The relative permittivity."),
         field("permeability", RELATIVE, Absent::Number(1.0), "The relative permeability."),
         field("model", Form::Word(&["curved", "leontovich", "good_conductor"]), Absent::Word("curved"),
@@ -130,6 +139,11 @@ const MATERIAL: Form = Form::Either(&[
 const BODY: Form = Form::Record(&[
     required("shape", SHAPE, "The cross-section, in its own frame."),
     required("material", MATERIAL, "\"pec\", a named metal, or an object with `conductivity`."),
+    optional(
+        "thickness",
+        number(Dimension::Length, 0.0, 1e12),
+        "Makes the body a thin wall along its curve, and not a solid. It is 0 for a film or a perfect sheet.",
+    ),
     field("rotation_deg", ANGLE, Absent::Number(0.0), "Turns the shape counter-clockwise about its own origin."),
     field("center", POINT, Absent::Origin, "[x, y]: where the shape's origin goes."),
 ]);
@@ -148,6 +162,11 @@ const PATH: Field = required("path", Form::Text, "The file, relative to the scen
 const WIDTH: Field = required("width", DURATION, "The time in which the Gaussian falls from its peak by a factor e.");
 const DELAY: Field = optional("delay", INSTANT, "The time of the pulse's centre. Left out, it is 5 widths.");
 const START: Field = field("delay", INSTANT, Absent::Number(0.0), "Shifts the pulse to later times.");
+const MAX_FREQUENCY: Field = optional(
+    "max_frequency",
+    FREQUENCY,
+    "The top of the band to keep. Left out, it follows from the noise and the tolerance.",
+);
 const AMPLITUDE: Field = field(
     "amplitude",
     Form::Number(Measure::Amplitude, Bounds { least: -1e30, most: 1e30 }),
@@ -176,12 +195,24 @@ const WAVEFORM: Form = Form::Choice(&[
         AMPLITUDE,
         START,
     ]),
+    record("hemp_e1", "The early-time pulse of IEC 61000-2-9, for a plane wave: 65 kV/m × (exp(−4e7 t) − exp(−6e8 t)), which peaks at 50 kV/m.", &[
+        field("amplitude", number(Dimension::Number, -1e30, 1e30), Absent::Number(1.0), "A plain number that multiplies the pulse."),
+        START,
+    ]),
+    record("samples", "Samples that are listed here, and zero outside them.", &[
+        required("values", Form::List { item: &number(Dimension::Number, -1e30, 1e30), least: 1, most: MAX_VALUES }, "The samples, as plain numbers."),
+        optional("step", DURATION, "The time between them, if they start at 0 and are evenly spaced."),
+        optional("times", Form::List { item: &INSTANT, least: 1, most: MAX_VALUES }, "The time of each, in place of `step`."),
+        MAX_FREQUENCY,
+        AMPLITUDE,
+        START,
+    ]),
     record("file", "Samples from a text file, and zero outside them.", &[
         PATH,
         optional("column", Form::Either(&[Form::Text, count(1, MAX_VALUES)]), "The column of values: its name, or its number from 1."),
         optional("step", DURATION, "The time between samples, for a file with no column of times."),
         optional("time_unit", Form::Either(&[Form::Text, DURATION]), "The unit of the file's times, such as \"ns\" or 1e-9, if its header gives none."),
-        optional("max_frequency", FREQUENCY, "The top of the band to keep. Left out, it follows from the noise and the tolerance."),
+        MAX_FREQUENCY,
         AMPLITUDE,
         START,
     ]),
@@ -220,6 +251,15 @@ const OUTPUTS: &[Field] = &[
         required("y", axis!(COORDINATE), "The grid's y values."),
         required("times", axis!(INSTANT), "The times of the frames."),
     ]),
+    record("spectrum", "The complex total field at the probes, for a source of w = 1.", &[
+        required("frequencies", axis!(FREQUENCY), "The frequencies."),
+    ]),
+    record("shielding", "The shielding effectiveness at the probes: the incident field over the total one, in dB.", &[
+        required("frequencies", axis!(FREQUENCY), "The frequencies."),
+    ]),
+    optional("currents", Form::Either(&[Form::Flag, Form::Record(&[
+        optional("points", count(1, 10_000), "About how many places each contour has. Left out, it is 100, or fewer among many contours."),
+    ])]), "The surface current on each contour against time, and in TM each body's net current."),
 ];
 
 #[rustfmt::skip]
@@ -244,7 +284,7 @@ pub(super) const SCENE: &[Field] = &[
     required("polarization", Form::Word(&["tm", "te"]), "\"tm\" has the electric field along the axis, and \"te\" the magnetic field."),
     required("bodies", Form::List { item: &BODY, least: 0, most: MAX_BODIES }, "The cylinders. With [], the result is the incident field."),
     required("source", SOURCE, "What lights the scene: `plane_wave` or `line_current`."),
-    required("waveform", WAVEFORM, "The source's time dependence, such as {\"gaussian\": {\"width\": \"0.5 ns\"}}."),
+    optional("waveform", WAVEFORM, "The source's time dependence, such as {\"gaussian\": {\"width\": \"0.5 ns\"}}. Outputs at frequencies need none."),
     optional("probes", Form::List { item: &POINT, least: 0, most: MAX_VALUES },
         "Points [x, y] at which the field is wanted, outside the bodies or on them. Needed unless there are `outputs`."),
     record("time", "The output times. They have no bearing on accuracy; what is left out is chosen to show the pulse and its echoes.", &[

@@ -32,7 +32,9 @@ pub(crate) fn normalize(scene: &Value) -> Result<Value, Error> {
     // The units of the amplitude and of swept values follow from the rest, so these two keys get a second pass.
     let amplitude = typed::<spec::Source>(&scene["source"])?.amplitude_dimension(typed(&scene["polarization"])?);
     walker.amplitude = Some(amplitude);
-    scene["waveform"] = walker.top_level("waveform", &scene["waveform"])?;
+    if let Some(waveform) = scene.get_mut("waveform") {
+        *waveform = walker.top_level("waveform", waveform)?;
+    }
     if let Some(text) = scene["sweep"]["parameter"]["path"].as_str() {
         let (path, dimension) = swept_parameter(text, amplitude)?;
         walker.swept = Some(dimension);
@@ -160,7 +162,7 @@ impl Walker {
                     ))
                 })
             }
-            (Form::Text, _) => Ok(value.clone()),
+            (Form::Flag | Form::Text, _) => Ok(value.clone()),
             (Form::Word(words), Value::String(text)) => match words.iter().find(|word| same_name(word, text)) {
                 Some(&word) => Ok(word.into()),
                 None => Err(self.fault(format!("unknown name {}; {}", quoted(text), suggestion(text, words)))),
@@ -199,6 +201,9 @@ impl Walker {
             }
             _ if self.path.to_string().ends_with("permittivity") && number < 0.0 => {
                 format!("positive. {NEGATIVE_PERMITTIVITY}")
+            }
+            _ if self.path.to_string().ends_with("thickness") && number < 0.0 => {
+                "zero or more; the wall lies along its curve, so the thickness has no direction".to_owned()
             }
             _ if least > 0.0 && number <= 0.0 => format!("positive, from {} to {}", plain(least), with_unit(most)),
             _ => format!("from {} to {}", plain(least), with_unit(most)),

@@ -13,7 +13,7 @@ pub(crate) fn schema() -> Value {
     let mut schema = json!({
         "$schema": "http://json-schema.org/draft-07/schema#",
         "title": "tdmas scene",
-        "description": "Conducting cylinders, a pulse, and where and when the field is wanted. \
+        "description": "Conducting cylinders and thin walls, a pulse, and where and when the field is wanted. \
                         A bare number is SI, and a string may carry a unit. Angles are in degrees.",
         "allowComments": true,
         "allowTrailingCommas": true,
@@ -33,6 +33,7 @@ fn of_form(form: &Form) -> Value {
             json!({ "type": ["integer", "string"], "minimum": least as u64, "maximum": most as u64, "pattern": QUANTITY })
         }
         Form::CountAmong(values) => json!({ "enum": values }),
+        Form::Flag => json!({ "type": "boolean" }),
         Form::Text => json!({ "type": "string" }),
         Form::Word(words) => of_words(words),
         Form::Pair(item) => of_form(&Form::List { item, least: 2, most: 2 }),

@@ -35,7 +35,7 @@ pub(crate) struct Scene {
     pub(crate) polarization: Polarization,
     pub(crate) bodies: Vec<Body>,
     pub(crate) source: Source,
-    pub(crate) waveform: Waveform,
+    pub(crate) waveform: Option<Waveform>,
     pub(crate) probes: Option<Vec<Pair>>,
     pub(crate) time: Option<Time>,
     pub(crate) solver: Solver,
@@ -56,6 +56,7 @@ pub(crate) enum Polarization {
 pub(crate) struct Body {
     pub(crate) shape: Shape,
     pub(crate) material: Material,
+    pub(crate) thickness: Option<f64>,
     pub(crate) rotation_deg: f64,
     pub(crate) center: Pair,
 }
@@ -72,6 +73,8 @@ pub(crate) enum Shape {
     Polygon { vertices: Vec<Pair>, corner_radius: f64 },
     Rectangle { size: Pair, corner_radius: f64 },
     Spline { points: Vec<Pair> },
+    Polyline { vertices: Vec<Pair> },
+    Arc { radius: f64, from_deg: f64, to_deg: f64 },
     File { path: String, scale: Option<f64>, corner_angle_deg: Option<f64>, layers: Option<Vec<String>> },
 }
 
@@ -87,6 +90,8 @@ impl Shape {
             Self::Polygon { .. } => "polygon",
             Self::Rectangle { .. } => "rectangle",
             Self::Spline { .. } => "spline",
+            Self::Polyline { .. } => "polyline",
+            Self::Arc { .. } => "arc",
             Self::File { .. } => "file",
         }
     }
@@ -103,7 +108,8 @@ pub(crate) enum Material {
 #[derive(Debug, Clone, Copy, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Conductor {
-    pub(crate) conductivity: f64,
+    pub(crate) conductivity: Option<f64>,
+    pub(crate) sheet_resistance: Option<f64>,
     pub(crate) permittivity: f64,
     pub(crate) permeability: f64,
     pub(crate) model: Model,
@@ -161,6 +167,8 @@ pub(crate) enum Waveform {
     ModulatedGaussian { frequency: f64, width: f64, amplitude: f64, delay: Option<f64> },
     Ricker { frequency: f64, amplitude: f64, delay: Option<f64> },
     DoubleExponential { alpha: f64, beta: f64, amplitude: f64, delay: f64 },
+    HempE1 { amplitude: f64, delay: f64 },
+    Samples(Samples),
     File(WaveformFile),
 }
 
@@ -172,9 +180,22 @@ impl Waveform {
             Self::ModulatedGaussian { .. } => "modulated_gaussian",
             Self::Ricker { .. } => "ricker",
             Self::DoubleExponential { .. } => "double_exponential",
+            Self::HempE1 { .. } => "hemp_e1",
+            Self::Samples(_) => "samples",
             Self::File(_) => "file",
         }
     }
+}
+
+#[derive(Debug, Clone, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Samples {
+    pub(crate) values: Vec<f64>,
+    pub(crate) step: Option<f64>,
+    pub(crate) times: Option<Vec<f64>>,
+    pub(crate) max_frequency: Option<f64>,
+    pub(crate) amplitude: f64,
+    pub(crate) delay: f64,
 }
 
 #[derive(Debug, Clone, PartialEq, Deserialize)]
@@ -250,6 +271,22 @@ pub(crate) enum Placement {
 pub(crate) struct Outputs {
     pub(crate) echo_width: Option<EchoWidth>,
     pub(crate) field_map: Option<FieldMap>,
+    pub(crate) spectrum: Option<Frequencies>,
+    pub(crate) shielding: Option<Frequencies>,
+    pub(crate) currents: Option<Currents>,
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Frequencies {
+    pub(crate) frequencies: Axis,
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(untagged, deny_unknown_fields)]
+pub(crate) enum Currents {
+    Wanted(bool),
+    With { points: Option<usize> },
 }
 
 #[derive(Debug, Deserialize)]
@@ -267,7 +304,7 @@ pub(crate) struct FieldMap {
     pub(crate) times: Axis,
 }
 
-#[derive(Debug, Deserialize)]
+#[derive(Debug, Clone, Deserialize)]
 #[serde(untagged, deny_unknown_fields)]
 pub(crate) enum Axis {
     List(Vec<f64>),

@@ -49,20 +49,41 @@ pub struct Fields {
     pub scattered: Vec<[Vec<f64>; 3]>,
     /// The sum of the two.
     pub total: Vec<[Vec<f64>; 3]>,
+    /// For each probe, whether closed walls shield it from the source. Its total field then has digits of its own.
+    pub is_shielded: Vec<bool>,
 }
 
 impl Fields {
-    pub(crate) fn new(polarization: Polarization, time: TimeGrid, incident: Traces, scattered: Traces) -> Self {
-        let (incident, scattered) = (incident.probes, scattered.probes);
-        let sum = |(first, second): (&[Vec<f64>; 3], &[Vec<f64>; 3])| {
-            std::array::from_fn(|c| first[c].iter().zip(&second[c]).map(|(a, b)| a + b).collect())
-        };
-        let total = incident.iter().zip(&scattered).map(sum).collect();
-        Self { times: time.times().collect(), components: Component::of(polarization), incident, scattered, total }
+    /// `solved` holds the total field of the probes that are shielded, and the scattered field of the others.
+    pub(crate) fn new(
+        polarization: Polarization,
+        time: TimeGrid,
+        incident: Traces,
+        solved: Traces,
+        is_shielded: Vec<bool>,
+    ) -> Self {
+        let (incident, probes) = (incident.probes, solved.probes.into_iter().zip(&is_shielded));
+        let (scattered, total) = probes
+            .zip(&incident)
+            .map(|((solved, &is_total), incident)| {
+                let sign = if is_total { -1.0 } else { 1.0 };
+                let other =
+                    std::array::from_fn(|c| solved[c].iter().zip(&incident[c]).map(|(a, b)| a + sign * b).collect());
+                if is_total { (other, solved) } else { (solved, other) }
+            })
+            .unzip();
+        Self {
+            times: time.times().collect(),
+            components: Component::of(polarization),
+            incident,
+            scattered,
+            total,
+            is_shielded,
+        }
     }
 
     pub(crate) fn is_finite(&self) -> bool {
-        self.total.iter().flatten().flatten().all(|value| value.is_finite())
+        self.total.iter().chain(&self.scattered).flatten().flatten().all(|value| value.is_finite())
     }
 
     /// The columns of `probes.csv` in order: `t_s`, `p1_Ez_scattered`, `p1_Ez_total`, `p1_Hx_scattered`, and so on.
@@ -87,6 +108,13 @@ impl Fields {
     /// As [`Self::axial_error`], for the two scattered transverse components taken together.
     pub fn transverse_error(&self, reference: &Self) -> f64 {
         self.traces().transverse_error(&reference.traces())
+    }
+
+    /// The two errors of the total field at these probes alone.
+    pub(crate) fn total_errors(&self, reference: &Self, probes: &[usize]) -> [f64; 2] {
+        let [ours, theirs] = [self, reference]
+            .map(|fields| Traces { probes: probes.iter().map(|&probe| fields.total[probe].clone()).collect() });
+        [ours.axial_error(&theirs), ours.transverse_error(&theirs)]
     }
 
     fn traces(&self) -> Traces {

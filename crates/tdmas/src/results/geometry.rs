@@ -1,7 +1,8 @@
 //! A scene as it is drawn.
 
+use crate::study::Study;
 use tdmas_geom::Vec2;
-use tdmas_model::{Problem, Source};
+use tdmas_model::Source;
 
 /// The surface of a half plane.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -27,8 +28,10 @@ pub enum Illumination {
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Geometry {
-    /// For each bounded body a counter-clockwise polygon, whose first vertex is not repeated.
+    /// For each bounded solid body a counter-clockwise polygon, whose first vertex is not repeated.
     pub outlines: Vec<Vec<[f64; 2]>>,
+    /// For each wall a polyline. That of a closed one ends where it starts.
+    pub walls: Vec<Vec<[f64; 2]>>,
     /// The half plane.
     pub ground: Option<GroundLine>,
     /// The plane wave or line current.
@@ -61,9 +64,10 @@ impl Illumination {
 }
 
 impl Geometry {
-    pub(crate) fn new(problem: &Problem, sources: &[Vec2], matching_points: &[Vec2]) -> Self {
+    pub(crate) fn new(problem: &Study, sources: &[Vec2], matching_points: &[Vec2]) -> Self {
         Self {
             outlines: problem.bodies.iter().map(|body| pairs(&body.contour.outline())).collect(),
+            walls: problem.walls.list().iter().map(|wall| pairs(&wall.curve.outline())).collect(),
             ground: problem.ground.map(|ground| GroundLine {
                 point: pair(ground.plane.to_world(Vec2::ZERO)),
                 normal: pair(ground.plane.normal()),

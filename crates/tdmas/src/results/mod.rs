@@ -9,7 +9,7 @@ mod solution;
 pub use check::{BodyCheck, Check};
 pub use fields::{Column, Component, Fields};
 pub use geometry::{Geometry, GroundLine, Illumination};
-pub use outputs::{EchoWidth, FieldMap};
+pub use outputs::{Attenuation, Currents, EchoWidth, FieldMap, Shielding, Spectrum, SurfaceCurrent};
 pub use solution::{
     BoundaryError, Peak, PulseAsUsed, Reference, Series, Sizes, Solution, SolverKind, Timings, Verification,
 };

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::{Component, EchoWidth, FieldMap, Fields, Geometry};
+use super::{Component, Currents, EchoWidth, FieldMap, Fields, Geometry, Shielding, Spectrum};
 use crate::{Basis, Blur, ModelError};
 
 /// The method that solves a scene.
@@ -57,7 +57,7 @@ pub struct Sizes {
 pub struct Timings {
     /// For the fields at the probes and their error estimates.
     pub solve_s: f64,
-    /// For the field map and the echo width.
+    /// For the `outputs`.
     pub outputs_s: f64,
 }
 
@@ -87,7 +87,7 @@ pub struct Series {
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct PulseAsUsed {
-    /// The waveform over its duration, sampled finely enough to draw.
+    /// The waveform over its duration, sampled finely enough to draw. It is empty if the scene has none.
     pub curve: Series,
     /// For a waveform file, its samples with the scene's amplitude and delay, before any smoothing.
     pub samples: Option<Series>,
@@ -131,8 +131,8 @@ pub struct Solution {
     pub peaks: Vec<Peak>,
     /// Whether the output times are too far apart to show the waveforms. A warning then says so.
     pub has_coarse_step: bool,
-    /// The solver's estimate of its own error ([`Fields::axial_error`]), or that of a map or an echo width if it is
-    /// larger. It includes what smoothing did to a sampled pulse. Only `spectral` gives one.
+    /// The solver's estimate of its own error ([`Fields::axial_error`]), or that of a shielded region or of an output if it
+    /// is larger. It includes what smoothing did to a sampled pulse. Only `spectral` gives one.
     pub estimated_error: Option<f64>,
     /// How far the impedance condition itself is from a real conductor: the larger of the two parts of `model_error`.
     pub estimated_model_error: Option<f64>,
@@ -148,6 +148,15 @@ pub struct Solution {
     pub field_map: Option<FieldMap>,
     /// The echo width, if the scene asks for it.
     pub echo_width: Option<EchoWidth>,
+    /// The spectrum at the probes, if the scene asks for it.
+    pub spectrum: Option<Spectrum>,
+    /// The shielding effectiveness, if the scene asks for it.
+    pub shielding: Option<Shielding>,
+    /// The currents, if the scene asks for them.
+    pub currents: Option<Currents>,
+    /// For each probe that no field gets to within the window, the share of the field outside its walls that it stays
+    /// under. Its total field is given as zero.
+    pub bounds: Vec<Option<f64>>,
     /// The scene with the solver's sources and matching points.
     pub geometry: Geometry,
     /// The waveform.
@@ -192,8 +201,8 @@ pub struct Reference {
 pub struct Verification {
     /// The reference, which is accurate enough to judge the solution by.
     pub reference: Reference,
-    /// [`Fields::axial_error`] of the solution: the `reference_error` of a summary. With no probes it is the larger of
-    /// the errors of the map and the echo width.
+    /// [`Fields::axial_error`] of the solution, or that of the total field in a shielded region if it is larger: the
+    /// `reference_error` of a summary. With no waveforms it is the largest error of the outputs.
     pub error: f64,
     /// [`Fields::transverse_error`] of the solution.
     pub transverse_error: f64,
@@ -201,4 +210,6 @@ pub struct Verification {
     pub field_map_error: Option<f64>,
     /// The error of the echo widths' square roots at a sample of their frequencies, relative to the largest at each.
     pub echo_width_error: Option<f64>,
+    /// The error of the spectrum and the shielding at a sample of their frequencies, relative to each probe's own field.
+    pub spectrum_error: Option<f64>,
 }

@@ -1,10 +1,11 @@
 //! The band of a sampled pulse: as wide as its echo needs, unless that is not worth the time.
 
 use tdmas_import::{Band, BandLimit, Echo, Recording, Spectrum, with_prefix};
-use tdmas_model::{Cost, Problem, Waveform};
+use tdmas_model::{Cost, Waveform};
 use tdmas_spectral::Settings;
 
 use super::values::figures;
+use crate::study::Study;
 
 /// The share of the tolerance that smoothing may take, and the share that is sought where that is cheap: where this much
 /// more band gives it, or this share of the time limit. A scene's gain is known to one digit only.
@@ -28,7 +29,7 @@ pub(super) struct Judge<'a> {
     /// One for each set of points that has a tolerance of its own.
     pub(super) echoes: &'a [Echo<'a>],
     /// What is solved, for its cost, and how many times that the whole run takes.
-    pub(super) problem: &'a Problem,
+    pub(super) problem: &'a Study,
     pub(super) passes: f64,
     pub(super) settings: Settings,
 }
@@ -101,7 +102,7 @@ impl Judge<'_> {
         let waveform = Waveform { pulse: self.recording.pulse(cutoff).ok()?, ..self.problem.waveform };
         let mut settings = self.settings;
         settings.limit = Cost { seconds: most / self.passes, ..settings.limit };
-        let cost = tdmas_spectral::first_cost(&Problem { waveform, ..self.problem.clone() }, &settings);
+        let cost = Study { waveform, ..self.problem.clone() }.solver(settings).first_cost(&self.problem.case());
         cost.ok().map(|cost| cost.seconds * self.passes)
     }
 }

@@ -1,6 +1,6 @@
 //! Outlines with too many corners, refused from their count before anything is built from them.
 
-use tdmas_geom::{Contour, Vec2};
+use tdmas_geom::{Curve, Vec2};
 use tdmas_import::{MAX_CORNERS, SHARP_TURN};
 
 use super::method::Method;
@@ -28,6 +28,11 @@ pub(super) fn require_few_listed(shape: &Shape, method: &Method, key: &str) -> R
             "simplify it, or, if its points sample a smooth curve, give them as the `points` of a `spline`",
             format!("{key}.polygon.vertices"),
         ),
+        Shape::Polyline { vertices } => require_few(
+            count_turns(vertices, least_corner(method)).saturating_sub(2),
+            "simplify it, or, if its points sample a smooth curve, give them as a `file`",
+            format!("{key}.polyline.vertices"),
+        ),
         Shape::Spline { points } => require_few(
             count_turns(points, SHARP_TURN),
             "simplify it, or, if its points are rounded or noisy, give them as a `file`, which is smoothed",
@@ -38,9 +43,9 @@ pub(super) fn require_few_listed(shape: &Shape, method: &Method, key: &str) -> R
 }
 
 /// Checks the contours that were read for the shape at `key`. The reader has counted only their sharp corners.
-pub(super) fn require_few_read(contours: &[Contour], method: &Method, key: &str) -> Result<(), Error> {
+pub(super) fn require_few_read(contours: &[Curve], method: &Method, key: &str) -> Result<(), Error> {
     let corners =
-        |contour: &Contour| contour.joints().iter().filter(|joint| joint.turn.abs() > least_corner(method)).count();
+        |contour: &Curve| contour.joints().iter().filter(|joint| joint.turn.abs() > least_corner(method)).count();
     require_few(
         contours.iter().map(corners).max().unwrap_or(0),
         "simplify it, or, if its points sample a smooth curve, set `corner_angle_deg` to about 30",

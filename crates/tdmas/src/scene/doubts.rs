@@ -2,16 +2,17 @@
 
 use std::f64::consts::TAU;
 
-use tdmas_geom::{Contour, Vec2};
+use tdmas_geom::{Contour, Curve, Vec2};
 use tdmas_import::with_prefix;
-use tdmas_model::{EPSILON_0, LIGHT_SPEED, Material, Problem, Source};
+use tdmas_model::{EPSILON_0, LIGHT_SPEED, Material, Source};
 
 use super::lighting::Surroundings;
 use super::values::{figures, place};
 use super::waveform::BAND_EDGE;
-use super::{Scene, materials};
+use super::{Scene, materials, thinness};
 use crate::BodyCheck;
 use crate::format::spec::Shape;
+use crate::study::Study;
 
 /// The least σ/ωε, at the top of the band, of a good conductor.
 const LEAST_LOSS_TANGENT: f64 = 10.0;
@@ -21,6 +22,9 @@ const DEEPEST_SKIN: f64 = 0.1;
 const NEAREST_SOURCE: f64 = 1.5;
 /// Sizes, in wavelengths at the top of the band, outside which a unit has more likely slipped than not.
 const PLAUSIBLE_SIZES: [f64; 2] = [1e-4, 300.0];
+
+/// Only so many bodies get a warning of their own.
+const MOST_NAMED: usize = 5;
 
 /// Twice the area over the perimeter: the radius of a circle, and the thickness of a plate or a shell.
 fn thickness(contour: &Contour) -> f64 {
@@ -32,7 +36,7 @@ fn thickness(contour: &Contour) -> f64 {
 }
 
 /// The width and the height.
-fn extent(contour: &Contour) -> [f64; 2] {
+fn extent(contour: &Curve) -> [f64; 2] {
     [Vec2::new(1.0, 0.0), Vec2::new(0.0, 1.0)].map(|axis| -contour.least_along(-axis) - contour.least_along(axis))
 }
 
@@ -91,14 +95,14 @@ fn validity(Band { top, low }: Band, material: Material, contour: Option<&Contou
 impl Scene {
     /// Whether any result depends on the waveform, as the echo width does not.
     fn uses_the_pulse(&self) -> bool {
-        !self.problem.probes.is_empty() || self.outputs.field_map.is_some()
+        self.has_pulse && (!self.problem.probes.is_empty() || self.outputs.use_the_pulse())
     }
 
-    /// What the pulse and the echo width span together.
+    /// What the pulse and the outputs at frequencies span together.
     fn band(&self) -> Band {
         let of_pulse = [0.5, BAND_EDGE].map(|level| self.problem.waveform.max_frequency(level));
-        let of_echo = self.outputs.echo_width.iter().flat_map(|request| request.frequencies.iter().copied());
-        let all = of_pulse.into_iter().filter(|_| self.uses_the_pulse()).chain(of_echo);
+
+        let all = of_pulse.into_iter().filter(|_| self.uses_the_pulse()).chain(self.outputs.frequencies());
         Band { top: all.clone().fold(0.0, f64::max), low: all.fold(f64::INFINITY, f64::min) }
     }
 
@@ -117,11 +121,10 @@ impl Scene {
     }
 
     pub(crate) fn surroundings(&self) -> Surroundings<'_> {
-        Surroundings::new(&self.problem, &self.labels)
+        Surroundings::new(&self.problem, &self.labels, &self.wall_labels)
     }
 
     pub(crate) fn impedance_warnings(&self) -> Vec<String> {
-        const MOST_NAMED: usize = 5;
         let faulty = self.labels.iter().zip(self.validities()).filter(|(_, validity)| !validity.faults.is_empty());
         let warn = |(label, validity): (&super::Label, Validity)| {
             format!("{}: the surface impedance condition may not apply: {}", label.name(), validity.faults.join("; "))
@@ -134,25 +137,58 @@ impl Scene {
         warnings
     }
 
+    fn thinnesses(&self) -> Vec<thinness::Thinness> {
+        let (top, Some(network)) = (self.band().top, self.problem.walls.network()) else { return Vec::new() };
+        (0..self.wall_labels.len()).map(|index| thinness::of(&self.problem, network, index, top)).collect()
+    }
+
+    pub(crate) fn wall_warnings(&self) -> Vec<String> {
+        let of_wall = |(label, thinness): (&super::Label, thinness::Thinness)| {
+            let faults = (!thinness.faults.is_empty())
+                .then(|| format!("the wall may not be thin enough for its condition: {}", thinness.faults.join("; ")));
+            let name = label.name();
+            faults.into_iter().chain(thinness.slit).map(move |warning| format!("{name}: {warning}"))
+        };
+        let mut warnings: Vec<String> = self.wall_labels.iter().zip(self.thinnesses()).flat_map(of_wall).collect();
+        if warnings.len() > MOST_NAMED + 1 {
+            let others = warnings.split_off(MOST_NAMED).len();
+            warnings.push(format!("the walls have {others} more warnings like these"));
+        }
+        warnings
+    }
+
     /// The bodies in the order of the scene.
     pub(crate) fn body_checks(&self) -> Vec<BodyCheck> {
         let check = |(index, validity): (usize, Validity)| {
             let label = self.labels[index];
             let entry = &self.entries[label.entry];
-            let shape = describe_shape(&entry.shape, self.problem.bodies.get(index).map(|body| &body.contour));
-            let description = format!("{shape}; {}", materials::describe(entry.material));
+            let curve = self.problem.bodies.get(index).map(|body| Curve::from(body.contour.clone()));
+            let shape = describe_shape(&entry.shape, curve.as_ref(), entry.center);
+            let description = format!("{shape}; {}", materials::describe(entry.material, false));
             let impedance_applies = validity.faults.is_empty();
             (label.entry, BodyCheck { key: label.name(), description, impedance: validity.figures, impedance_applies })
         };
         let mut checks: Vec<(usize, BodyCheck)> = self.validities().into_iter().enumerate().map(check).collect();
+        for ((wall, label), thinness) in self.problem.walls.list().iter().zip(&self.wall_labels).zip(self.thinnesses())
+        {
+            let (entry, thickness) = (&self.entries[label.entry], with_prefix(wall.thickness, "m"));
+            let shape = describe_shape(&entry.shape, Some(&wall.curve), entry.center);
+            let description = format!("wall {thickness} thick: {shape}; {}", materials::describe(entry.material, true));
+            let impedance_applies = thinness.faults.is_empty();
+            checks.push((
+                label.entry,
+                BodyCheck { key: label.name(), description, impedance: thinness.figures, impedance_applies },
+            ));
+        }
         checks.sort_by_key(|&(entry, _)| entry);
         checks.into_iter().map(|(_, check)| check).collect()
     }
 
     /// The largest body's size in words, and in wavelengths, if that is implausible at this frequency.
     fn implausible_size(&self, frequency: f64) -> Option<(String, f64)> {
-        let sizes = self.problem.bodies.iter().map(|body| extent(&body.contour).into_iter().fold(0.0, f64::max));
-        let (size, label) = sizes.zip(&self.labels).max_by(|a, b| a.0.total_cmp(&b.0))?;
+        let sizes = self.problem.curves().into_iter().map(|curve| extent(&curve).into_iter().fold(0.0, f64::max));
+        let (size, label) =
+            sizes.zip(self.wall_labels.iter().chain(&self.labels)).max_by(|a, b| a.0.total_cmp(&b.0))?;
         let wavelengths = size * frequency / LIGHT_SPEED;
         let is_plausible = (PLAUSIBLE_SIZES[0]..=PLAUSIBLE_SIZES[1]).contains(&wavelengths);
         (!is_plausible).then(|| (format!("{} is {} across", label.name(), with_prefix(size, "m")), wavelengths))
@@ -165,12 +201,16 @@ impl Scene {
 
     /// Sizes and times that are out of all proportion to the pulse or to the echo width's frequencies.
     pub(super) fn slipped_units(&self) -> Vec<String> {
-        let Problem { waveform, time, probes, .. } = &self.problem;
+        let Study { waveform, time, probes, .. } = &self.problem;
         let top = waveform.max_frequency(BAND_EDGE).max(waveform.rise_rate().unwrap_or(0.0) / TAU);
         let of_pulse = self.uses_the_pulse().then_some(("the top of the pulse's band", top));
         let of_echo = self.outputs.echo_width.as_ref().map(|request| {
             ("the echo width's highest frequency", request.frequencies.iter().copied().fold(0.0, f64::max))
         });
+        // Shielding is asked for down to the lowest frequencies, where any body is tiny.
+        let of_spectrum =
+            self.outputs.at_probes().pop().filter(|&top| self.implausible_size(top).is_some_and(|size| size.1 > 1.0));
+        let of_spectrum = of_spectrum.map(|top| ("the highest frequency of the outputs", top));
         let warn = |(name, frequency): (&str, f64)| {
             let (size, wavelengths) = self.implausible_size(frequency)?;
             Some(format!(
@@ -179,9 +219,14 @@ impl Scene {
                 with_prefix(frequency, "Hz")
             ))
         };
-        let mut warnings: Vec<String> = of_pulse.into_iter().chain(of_echo).filter_map(warn).collect();
+        let mut warnings: Vec<String> =
+            of_pulse.into_iter().chain(of_echo).chain(of_spectrum).filter_map(warn).collect();
         let [start, end] = waveform.support(1e-2);
-        if !probes.is_empty() && !self.json["time"]["step"].is_null() && time.count > 1 && time.step > end - start {
+        if !probes.is_empty()
+            && !self.json["time"]["step"].is_null()
+            && time.count > 1
+            && time.step > (end - start).max(self.pace.longest)
+        {
             warnings.push(format!(
                 "time.step is {}, longer than the whole pulse ({}), so the output can miss the echoes; check the \
                  units, since a bare number is in seconds",
@@ -194,8 +239,11 @@ impl Scene {
 
     /// A hint for a window that holds none of the scattered field's rise.
     pub(crate) fn window_warning(&self, source: &Source, probes: &[Vec2]) -> Option<String> {
-        let problem = &self.problem;
-        let scatters = !self.labels.is_empty();
+        if !self.has_pulse {
+            return None;
+        }
+        let problem = &self.problem.scenario();
+        let scatters = !self.problem.is_empty();
         let lag = |&probe| if scatters { problem.echo_delay(source, probe) } else { source.delay_at(probe) };
         let arrival = problem.waveform.support(1e-3)[0] + probes.iter().map(lag).reduce(f64::min)?;
         (arrival >= problem.time.end()).then(|| {
@@ -211,14 +259,16 @@ impl Scene {
     }
 }
 
-fn describe_shape(shape: &Shape, contour: Option<&Contour>) -> String {
+fn describe_shape(shape: &Shape, contour: Option<&Curve>, [x, y]: [f64; 2]) -> String {
     let kind = match shape {
         Shape::File { .. } => "outline from a file".into(),
         shape => shape.key().replace('_', " "),
     };
     let Some(contour) = contour else { return kind };
-    if let Some(radius) = contour.circle_radius() {
-        return format!("circle of radius {} at {}", with_prefix(radius, "m"), place(contour.origin()));
+    if let Some((radius, centre)) =
+        contour.contour().and_then(|closed| Some((closed.circle_radius()?, closed.origin())))
+    {
+        return format!("circle of radius {} at {}", with_prefix(radius, "m"), place(centre));
     }
     let [width, height] = extent(contour).map(|length| with_prefix(length, "m"));
     let corners = match contour.joints().iter().filter(|joint| joint.is_corner()).count() {
@@ -226,5 +276,5 @@ fn describe_shape(shape: &Shape, contour: Option<&Contour>) -> String {
         1 => " with 1 corner".into(),
         count => format!(" with {count} corners"),
     };
-    format!("{kind}{corners}, {width} by {height}, at {}", place(contour.origin()))
+    format!("{kind}{corners}, {width} by {height}, at {}", place(Vec2::new(x, y)))
 }

@@ -1,8 +1,9 @@
 //! Holds a scene's pulse against its echoes: their gains, the band of a sampled pulse, and the error of that band.
 
+use tdmas_geom::Vec2;
 use tdmas_import::{BandLimit, Echo, with_prefix};
-use tdmas_model::{Cost, Problem, TimeGrid};
-use tdmas_spectral::{Gain, MIN_TOLERANCE, Settings};
+use tdmas_model::{Cost, TimeGrid};
+use tdmas_spectral::{Gain, MIN_TOLERANCE, Reach, Settings};
 
 use super::band::{Judge, MOST_OF_TOLERANCE};
 use super::pace::Pace;
@@ -12,6 +13,7 @@ use super::window::{self, Events};
 use super::{Method, Scene};
 use crate::Error;
 use crate::format::spec;
+use crate::study::Study;
 
 /// The share of the time limit that measuring a gain may take.
 const SHARE_FOR_GAIN: f64 = 3e-4;
@@ -24,30 +26,32 @@ const MAP_LINES: usize = 5;
 impl Scene {
     /// The problem at the probes, at a few points of the map and in a few cases of a sweep, each with about the times
     /// that it is wanted at. The ends of a sweep over a parameter are scenes of their own, and are not among them.
-    pub(super) fn audiences(&self, given: spec::Time) -> Result<Vec<Problem>, Error> {
+    pub(super) fn audiences(&self, given: spec::Time) -> Result<Vec<Study>, Error> {
         let problem = &self.problem;
         let (window, ..) =
             window::complete(given, self.pace, || Events::new(problem, &problem.source, &problem.probes));
-        let of_probes = Problem { time: window::grid(window)?, ..problem.clone() };
+        let of_probes = Study { time: window::grid(window)?, ..problem.clone() };
         let of_map = self.outputs.field_map.as_ref().map(|request| {
             let ([start, end], surroundings) = (request.time_span(), self.surroundings());
             let mut probes = request.lattice(MAP_LINES);
             probes.retain(|&point| surroundings.is_clear(&problem.source, point));
-            Problem { probes, time: TimeGrid { start, step: end - start, count: 2 }, ..problem.clone() }
+            Study { probes, time: TimeGrid { start, step: end - start, count: 2 }, ..problem.clone() }
         });
         let varies_lighting = !matches!(self.variation, None | Some(Variation::Parameter { .. }));
         let of_sweep = varies_lighting.then(|| self.sample_cases(of_probes.time)).into_iter().flatten();
-        let hears = |audience: &Problem| !audience.probes.is_empty() && !self.labels.is_empty();
-        Ok(std::iter::once(of_probes).chain(of_map).chain(of_sweep).filter(hears).collect())
+        let hears = |audience: &Study| !audience.probes.is_empty() && !self.problem.is_empty();
+        let of_currents = self.outputs.currents.map(|_| Study { probes: beside_curves(problem), ..of_probes.clone() });
+        let all = std::iter::once(of_probes).chain(of_map).chain(of_currents).chain(of_sweep);
+        Ok(all.filter(hears).flat_map(by_region).collect())
     }
 
-    pub(super) fn measure_gains(&self, audiences: &[Problem]) -> impl Iterator<Item = Gain> {
+    pub(super) fn measure_gains(&self, audiences: &[Study]) -> impl Iterator<Item = Gain> {
         let mut settings = self.settings_for(self.method.tolerance());
         settings.limit = Cost { seconds: SHARE_FOR_GAIN * self.limit.seconds, ..self.limit };
-        audiences.iter().map(move |audience| tdmas_spectral::gain(audience, &settings))
+        audiences.iter().map(move |audience| audience.solver(settings).gain(&audience.case()))
     }
 
-    pub(super) fn settle_band(&mut self, audiences: &[Problem]) -> Result<(), Error> {
+    pub(super) fn settle_band(&mut self, audiences: &[Study]) -> Result<(), Error> {
         let (Some(record), Some(first)) = (&self.record, audiences.first()) else {
             self.pace = Pace::new(&self.problem, &self.gains, &[]);
             return Ok(());
@@ -76,7 +80,11 @@ impl Scene {
     }
 
     fn has_given_band(&self) -> bool {
-        matches!(&self.given_waveform, spec::Waveform::File(file) if file.max_frequency.is_some())
+        match &self.given_waveform {
+            spec::Waveform::File(file) => file.max_frequency.is_some(),
+            spec::Waveform::Samples(samples) => samples.max_frequency.is_some(),
+            _ => false,
+        }
     }
 
     /// By what share of its peak smoothing a sampled pulse changes the scattered field.
@@ -99,7 +107,7 @@ impl Scene {
         })
     }
 
-    pub(super) fn settings_for(&self, tolerance: f64) -> Settings {
+    pub(crate) fn settings_for(&self, tolerance: f64) -> Settings {
         let mut settings = Settings::new(tolerance);
         settings.limit = self.limit;
         if let Method::Spectral { basis, .. } = self.method {
@@ -117,4 +125,30 @@ impl Scene {
         settings.least_band = self.record.as_ref().map_or(0.0, |record| record.echo_top);
         settings
     }
+}
+
+/// One study for the probes of each region, since each has a tolerance of its own. None is for those behind perfect walls.
+fn by_region(study: Study) -> Vec<Study> {
+    if !study.has_walls() {
+        return vec![study];
+    }
+    let reached = study
+        .probes
+        .iter()
+        .zip(study.reaches(f64::INFINITY))
+        .filter(|(_, reach)| !matches!(reach, Reach::Barred { .. }));
+    let mut probes: Vec<(usize, Vec2)> = reached.map(|(&probe, _)| (study.walls.region_at(probe), probe)).collect();
+    probes.sort_by_key(|probe| probe.0);
+    let of_region =
+        |same: &[(usize, Vec2)]| Study { probes: same.iter().map(|probe| probe.1).collect(), ..study.clone() };
+    probes.chunk_by(|a, b| a.0 == b.0).map(of_region).collect()
+}
+
+/// Points just off the first few curves, whose field goes with the current there.
+fn beside_curves(study: &Study) -> Vec<Vec2> {
+    let beside = |curve: &tdmas_geom::Curve| {
+        [0.13, 0.62].map(|t| curve.jet(t).position + curve.jet(t).normal() * (1e-3 * curve.length()))
+    };
+    let scenario = study.scenario();
+    study.curves().iter().take(MAP_LINES).flat_map(beside).filter(|&point| scenario.clearance(point) > 0.0).collect()
 }

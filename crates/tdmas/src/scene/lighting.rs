@@ -2,13 +2,14 @@
 
 use tdmas_geom::Vec2;
 use tdmas_import::with_prefix;
-use tdmas_model::{LIGHT_SPEED, Problem, Source};
+use tdmas_model::{LIGHT_SPEED, Source};
 
 use super::bodies::Label;
 use super::values::{place, point};
 use super::waveform::BAND_EDGE;
 use crate::Error;
 use crate::format::spec;
+use crate::study::Study;
 
 /// As shares of a body's size: a probe no deeper than the first is on the surface, and one deeper than the second is
 /// inside. Between them, its digits decide.
@@ -40,14 +41,15 @@ pub(super) struct Surface {
 
 /// The bodies of a scene, against which a source and probes are checked.
 pub(crate) struct Surroundings<'a> {
-    problem: &'a Problem,
+    problem: &'a Study,
     labels: &'a [Label],
+    wall_labels: &'a [Label],
     pub(crate) wavelength: f64,
 }
 
 impl<'a> Surroundings<'a> {
-    pub(crate) fn new(problem: &'a Problem, labels: &'a [Label]) -> Self {
-        Self { problem, labels, wavelength: LIGHT_SPEED / problem.waveform.max_frequency(BAND_EDGE) }
+    pub(crate) fn new(problem: &'a Study, labels: &'a [Label], wall_labels: &'a [Label]) -> Self {
+        Self { problem, labels, wall_labels, wavelength: LIGHT_SPEED / problem.waveform.max_frequency(BAND_EDGE) }
     }
 
     pub(super) fn surfaces(&self, point: Vec2) -> impl Iterator<Item = Surface> {
@@ -66,12 +68,39 @@ impl<'a> Surroundings<'a> {
         self.surfaces(point).min_by(|a, b| a.distance.total_cmp(&b.distance))
     }
 
+    /// The wall that a point is on, if any, and the normal there.
+    fn wall_under(&self, point: Vec2) -> Option<(Label, Vec2)> {
+        self.problem.walls.list().iter().zip(self.wall_labels).find_map(|(wall, &label)| {
+            let nearest = wall.curve.nearest(point);
+            let reach = COINCIDENT * wall.curve.length();
+            (nearest.signed_distance <= reach)
+                .then(|| (label, wall.curve.jet(nearest.parameter).normal() * (1e6 * reach)))
+        })
+    }
+
+    /// Refuses `what` if it is on a wall.
+    fn require_off_walls(&self, what: &str, point: Vec2, key: &str) -> Result<(), Error> {
+        let Some((label, aside)) = self.wall_under(point) else { return Ok(()) };
+        Err(Error::input(format!(
+            "the {what} at {} is on the wall {}, whose two faces have different fields; move it to one side, such as to {} \
+             or {}",
+            place(point),
+            label.name(),
+            place(point + aside),
+            place(point - aside)
+        ))
+        .at(key))
+    }
+
     /// Whether a point is inside a body by more than rounding.
     pub(crate) fn hides(&self, point: Vec2) -> bool {
         self.surfaces(point).any(|surface| surface.distance < -COINCIDENT * surface.size)
     }
 
     pub(crate) fn check_source(&self, source: &Source) -> Result<(), Error> {
+        if let Source::LineCurrent { position } = *source {
+            self.require_off_walls("line current", position, "source.line_current.position")?;
+        }
         match (*source, self.problem.ground) {
             (Source::PlaneWave { direction }, Some(ground)) if !(direction.dot(ground.plane.normal()) < -1e-9) => {
                 let down = (-ground.plane.normal()).atan2().to_degrees();
@@ -122,6 +151,7 @@ impl<'a> Surroundings<'a> {
                 moved.extend((-surface.distance > COINCIDENT * surface.size).then_some((index, -surface.distance)));
                 *probe = surface.position;
             }
+            self.require_off_walls("probe", *probe, &format!("probes[{index}]"))?;
             if self.is_on_source(source, *probe) {
                 return Err(fault(format!(
                     "the probe at {} is on the line current, where the incident field is infinite; move it a little \
@@ -143,9 +173,9 @@ impl<'a> Surroundings<'a> {
         }))
     }
 
-    /// Whether the field has a value at a point: it is neither in a body nor on the line current.
+    /// Whether the field has a value at a point: it is not in a body, on a wall or on the line current.
     pub(crate) fn is_clear(&self, source: &Source, point: Vec2) -> bool {
-        !self.hides(point) && !self.is_on_source(source, point)
+        !self.hides(point) && self.wall_under(point).is_none() && !self.is_on_source(source, point)
     }
 
     fn is_on_source(&self, source: &Source, point: Vec2) -> bool {

@@ -13,8 +13,10 @@ mod method;
 mod pace;
 mod requests;
 mod ringing;
+mod thinness;
 mod timing;
 mod values;
+mod walls;
 mod waveform;
 mod window;
 
@@ -23,7 +25,7 @@ use std::sync::Arc;
 
 use serde_json::{Value, json};
 use tdmas_import::{Dimension, Remarks, decode, read_bytes};
-use tdmas_model::{Cost, Material, Polarization, Problem};
+use tdmas_model::{Cost, Material, Polarization};
 
 use self::bodies::{Label, Outline};
 pub(crate) use self::method::Method;
@@ -34,6 +36,7 @@ use self::window::Window;
 pub(crate) use self::window::active_spans;
 use crate::error::Excerpt;
 use crate::format::{self, Document, KeyPath, spec};
+use crate::study::Study;
 use crate::{Error, Geometry, PulseAsUsed, SolverKind};
 
 /// A valid scene: bodies, a source and its waveform, probes, and how to solve for the field there.
@@ -47,20 +50,25 @@ pub struct Scene {
     origin: Origin,
     /// The entries of `bodies`.
     entries: Vec<spec::Body>,
+    /// Unless the scene has a pulse of its own, it stands in for one, and there are no output times.
     given_waveform: spec::Waveform,
+    pub(crate) has_pulse: bool,
     /// What the waveform measures.
     amplitude: Dimension,
     window: Window,
     /// What its times fail to show.
     window_warnings: Vec<String>,
+    /// That of the waveforms, and that of the pulse and its echoes. The first is slower if all probes are behind slow walls.
     pub(crate) pace: pace::Pace,
+    pub(crate) front_pace: pace::Pace,
     /// At the probes and on the map, here and at the ends of a sweep. Only a sampled pulse and a kink need them.
     gains: Arc<[tdmas_spectral::Gain]>,
     /// If the end of the window was chosen.
     ringing: Option<ringing::Ringing>,
-    pub(crate) problem: Problem,
+    pub(crate) problem: Study,
     /// For the problem's bodies in order, and then for its ground.
     pub(crate) labels: Vec<Label>,
+    pub(crate) wall_labels: Vec<Label>,
     /// For the entries of `bodies`.
     outlines: Vec<Outline>,
     record: Option<waveform::Record>,
@@ -167,14 +175,18 @@ impl Scene {
     pub fn to_json(&self) -> Value {
         let mut json = self.json.clone();
         // A delay that was left out follows a swept width or frequency, so it has no one value.
-        if !matches!(&self.variation, Some(Variation::Parameter { path, .. }) if path.starts_with("waveform")) {
+        if self.has_pulse
+            && !matches!(&self.variation, Some(Variation::Parameter { path, .. }) if path.starts_with("waveform"))
+        {
             json["waveform"][self.given_waveform.key()]["delay"] = self.problem.waveform.delay.into();
         }
         if let Some(keys) = json.as_object_mut() {
             keys.shift_remove("$schema");
             keys.shift_remove("time");
             let place = keys.keys().position(|key| key == "solver").unwrap_or(keys.len());
-            keys.shift_insert(place, "time".into(), self.window.to_json());
+            if self.has_pulse {
+                keys.shift_insert(place, "time".into(), self.window.to_json());
+            }
         }
         json
     }
@@ -234,9 +246,10 @@ impl Scene {
         }
     }
 
-    /// The same probes and times with every body a perfect conductor, and no `outputs` or `sweep`; `None` if all are already.
+    /// The same probes and times with every body a perfect conductor, and no `outputs` or `sweep`; `None` if all are already,
+    /// or if there are walls or no times.
     pub fn with_perfect_conductors(&self) -> Option<Self> {
-        if self.is_perfect() {
+        if self.is_perfect() || self.problem.has_walls() || !self.has_pulse {
             return None;
         }
         let mut json = self.to_json();
@@ -245,10 +258,11 @@ impl Scene {
         Self::new(&json, Origin::default(), Kin::Parent(self)).ok()
     }
 
-    /// Whether no body has losses.
+    /// Whether no body has losses, and no wall a thickness, so that their conditions are exact.
     pub(crate) fn is_perfect(&self) -> bool {
         let materials = self.problem.bodies.iter().map(|body| body.material);
         materials.chain(self.problem.ground.map(|ground| ground.material)).all(|material| material == Material::Perfect)
+            && self.problem.walls.list().iter().all(|wall| wall.thickness == 0.0)
     }
 
     pub(crate) fn has_sampled_pulse(&self) -> bool {
@@ -273,7 +287,7 @@ impl Scene {
         (self.solver() == SolverKind::Spectral).then_some(self.method.tolerance())
     }
 
-    /// The output times, in s. All cases of a sweep share them.
+    /// The output times, in s. All cases of a sweep share them. A scene with no waveform has none.
     pub fn times(&self) -> Vec<f64> {
         self.problem.time.times().collect()
     }
@@ -289,6 +303,10 @@ impl Scene {
     }
 
     pub(crate) fn pulse(&self) -> PulseAsUsed {
-        waveform::as_used(&self.problem.waveform, self.record.as_ref(), self.amplitude.symbol())
+        let mut pulse = waveform::as_used(&self.problem.waveform, self.record.as_ref(), self.amplitude.symbol());
+        if !self.has_pulse {
+            pulse.curve = crate::Series { times: Vec::new(), values: Vec::new() };
+        }
+        pulse
     }
 }

@@ -3,10 +3,11 @@
 use std::f64::consts::TAU;
 
 use tdmas_import::Echo;
-use tdmas_model::{LIGHT_SPEED, Problem, Pulse, Source};
+use tdmas_model::{LIGHT_SPEED, Pulse, Source};
 use tdmas_spectral::Gain;
 
 use super::waveform::BAND_EDGE;
+use crate::study::Study;
 
 /// Samples in a period at the top of the band: enough for a smooth plot.
 const SAMPLES_PER_PERIOD: f64 = 12.0;
@@ -19,6 +20,9 @@ const FEWEST_FOR_KINK: f64 = 5.0;
 const FRONT_LOSS: f64 = 0.06;
 const SAMPLES_PER_FRONT: f64 = 3.0;
 
+/// The two steps behind a slow wall, as shares of its diffusion time. The field rises within about a sixth of that.
+const DIFFUSED_STEPS: [f64; 2] = [0.005, 0.05];
+
 /// Two steps, in s.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Pace {
@@ -30,7 +34,7 @@ pub(crate) struct Pace {
 
 impl Pace {
     /// For a scene with these `gains`, which only a pulse with a kink needs. A sampled pulse needs its `echoes`.
-    pub(super) fn new(problem: &Problem, gains: &[Gain], echoes: &[Echo]) -> Self {
+    pub(super) fn new(problem: &Study, gains: &[Gain], echoes: &[Echo]) -> Self {
         let top = problem.waveform.max_frequency(BAND_EDGE);
         // Each is the count of samples in a second.
         let [fine, fewest] = match &problem.waveform.pulse {
@@ -51,15 +55,23 @@ impl Pace {
         Self { fine: fine.max(SAMPLES_PER_PERIOD * top).recip(), longest: fewest.recip() }
     }
 
+    /// The same behind walls with this diffusion time.
+    pub(crate) fn diffused(self, diffusion: f64) -> Self {
+        Self {
+            fine: self.fine.max(DIFFUSED_STEPS[0] * diffusion),
+            longest: self.longest.max(DIFFUSED_STEPS[1] * diffusion),
+        }
+    }
+
     pub(super) fn finest(self, other: Self) -> Self {
         Self { fine: self.fine.min(other.fine), longest: self.longest.min(other.longest) }
     }
 }
 
 /// The top of a double exponential with these `rates`, after a filter with this `gain`.
-fn kink_top(problem: &Problem, rates: [f64; 2], gain: &dyn Fn(f64) -> f64) -> f64 {
+fn kink_top(problem: &Study, rates: [f64; 2], gain: &dyn Fn(f64) -> f64) -> f64 {
     let [slow, fast] = [f64::min, f64::max].map(|pick| pick(rates[0], rates[1]) / TAU);
-    let resonances = problem.bodies.iter().map(|body| LIGHT_SPEED / body.contour.length());
+    let resonances = problem.curves().into_iter().map(|curve| LIGHT_SPEED / curve.length());
     let highest = 100.0 * resonances.fold(fast, f64::max);
     let frequencies = (0..).map(|index| slow / 4.0 * 1.1_f64.powi(index)).take_while(|&f| f <= highest);
     let sizes: Vec<(f64, f64)> = frequencies.map(|f| (f, f * gain(f) / (f.hypot(slow) * f.hypot(fast)))).collect();

@@ -2,11 +2,12 @@
 
 use tdmas_geom::Vec2;
 use tdmas_import::{Dimension, with_prefix};
-use tdmas_model::{Cost, Problem, Source};
+use tdmas_model::{Cost, Source};
 
 use super::values::{axis, extremes, figures, point};
 use crate::Error;
 use crate::format::{KeyPath, spec, swept_parameter};
+use crate::study::Study;
 
 /// How to get past a limit.
 pub(crate) const RAISE_THE_LIMIT: &str =
@@ -18,6 +19,12 @@ const BYTES_PER_PROBE_SAMPLE: f64 = 8.0 * 12.0;
 const BYTES_PER_MAP_SAMPLE: f64 = 8.0 * 3.0;
 /// The width, and the solver's complex far fields from two layouts.
 const BYTES_PER_ECHO_SAMPLE: f64 = 8.0 * 5.0;
+
+/// Three components with their errors, from the solver and in the results.
+const BYTES_PER_PHASOR: f64 = 8.0 * 32.0;
+/// The fewest and the most places of a contour's surface current that are chosen unasked, and about how many all have.
+const PLACES: [usize; 2] = [8, 100];
+const PLACES_IN_ALL: usize = 1000;
 
 #[derive(Debug, Clone)]
 pub(crate) struct MapRequest {
@@ -54,12 +61,17 @@ pub(crate) struct EchoRequest {
 pub(crate) struct Outputs {
     pub(crate) field_map: Option<MapRequest>,
     pub(crate) echo_width: Option<EchoRequest>,
+    /// The frequencies of each.
+    pub(crate) spectrum: Option<Vec<f64>>,
+    pub(crate) shielding: Option<Vec<f64>>,
+    /// About how many places each contour has.
+    pub(crate) currents: Option<usize>,
 }
 
 impl Outputs {
     pub(super) fn new(
-        spec::Outputs { echo_width, field_map }: spec::Outputs,
-        problem: &Problem,
+        spec::Outputs { echo_width, field_map, spectrum, shielding, currents }: spec::Outputs,
+        problem: &Study,
     ) -> Result<Self, Error> {
         let mut requests = Self::default();
         if let Some(spec::FieldMap { x, y, times }) = field_map {
@@ -85,7 +97,56 @@ impl Outputs {
                     .map_or(Ok(Vec::new()), |angles| axis(angles, "outputs.echo_width.angles_deg"))?,
             });
         }
+        let at_probes = |given: Option<spec::Frequencies>, key: &str| match given {
+            Some(_) if problem.probes.is_empty() => Err(Error::input(format!(
+                "is missing or empty, and `outputs.{key}` is given at the probes; list points such as [[0, 0]]"
+            ))
+            .at("probes")),
+            given => given.map(|given| axis(given.frequencies, &format!("outputs.{key}.frequencies"))).transpose(),
+        };
+        (requests.spectrum, requests.shielding) =
+            (at_probes(spectrum, "spectrum")?, at_probes(shielding, "shielding")?);
+        let contours = problem.curves().len();
+        requests.currents = match currents {
+            None | Some(spec::Currents::Wanted(false)) => None,
+            _ if contours == 0 => {
+                let message =
+                    "currents are given on bounded bodies and walls, and the scene has none; remove this request";
+                return Err(Error::input(message).at("outputs.currents"));
+            }
+            Some(spec::Currents::With { points: Some(points) }) => Some(points),
+            Some(_) => Some((PLACES_IN_ALL / contours).clamp(PLACES[0], PLACES[1])),
+        };
         Ok(requests)
+    }
+
+    /// The frequencies of the spectrum and of the shielding together, rising.
+    pub(crate) fn at_probes(&self) -> Vec<f64> {
+        let mut all: Vec<f64> = self.spectrum.iter().chain(&self.shielding).flatten().copied().collect();
+        all.sort_by(f64::total_cmp);
+        all.dedup();
+        all
+    }
+
+    /// The frequencies of all outputs.
+    pub(crate) fn frequencies(&self) -> Vec<f64> {
+        self.echo_width.iter().flat_map(|request| request.frequencies.iter().copied()).chain(self.at_probes()).collect()
+    }
+
+    /// Whether any is against time.
+    pub(crate) fn use_the_pulse(&self) -> bool {
+        self.field_map.is_some() || self.currents.is_some()
+    }
+
+    pub(crate) fn spectrum_bytes(&self, problem: &Study) -> f64 {
+        let frequencies: usize = self.spectrum.iter().chain(&self.shielding).map(Vec::len).sum();
+        frequencies as f64 * problem.probes.len() as f64 * BYTES_PER_PHASOR
+    }
+
+    /// With this many places on each contour, beside its net current.
+    pub(crate) fn current_bytes(&self, problem: &Study, places: usize) -> f64 {
+        let traces = self.currents.map_or(0, |_| (places + 1) * problem.curves().len());
+        traces as f64 * problem.time.count as f64 * BYTES_PER_MAP_SAMPLE
     }
 
     pub(crate) fn map_bytes(&self) -> f64 {
@@ -99,8 +160,14 @@ impl Outputs {
     }
 
     /// Refuses results that would not fit in memory.
-    pub(super) fn require_room(&self, problem: &Problem, limit: Cost) -> Result<(), Error> {
-        let needs = [trace_bytes(problem), self.map_bytes(), self.echo_bytes()];
+    pub(super) fn require_room(&self, problem: &Study, limit: Cost) -> Result<(), Error> {
+        let needs = [
+            trace_bytes(problem),
+            self.map_bytes(),
+            self.echo_bytes(),
+            self.spectrum_bytes(problem),
+            self.current_bytes(problem, self.currents.unwrap_or(0)),
+        ];
         let total: f64 = needs.iter().sum();
         if total <= limit.bytes {
             return Ok(());
@@ -114,6 +181,14 @@ impl Outputs {
             (_, Some(EchoRequest { frequencies, angles_deg })) if largest == needs[2] => (
                 "outputs.echo_width",
                 format!("{} frequencies at {} angles; ask for fewer", frequencies.len(), angles_deg.len()),
+            ),
+            _ if largest == needs[3] => (
+                "outputs",
+                format!("{} frequencies at {} probes; ask for fewer", self.at_probes().len(), problem.probes.len()),
+            ),
+            _ if largest == needs[4] => (
+                "outputs.currents",
+                format!("{} times at each place; ask for fewer `points`, or set `time`", problem.time.count),
             ),
             _ => (
                 "time",
@@ -136,7 +211,7 @@ impl Outputs {
 }
 
 /// The memory that the fields at the probes take.
-pub(crate) fn trace_bytes(problem: &Problem) -> f64 {
+pub(crate) fn trace_bytes(problem: &Study) -> f64 {
     problem.time.count as f64 * (8.0 + problem.probes.len() as f64 * BYTES_PER_PROBE_SAMPLE)
 }
 
@@ -197,7 +272,7 @@ impl Variation {
     }
 
     /// The source and the probes of a case, unchecked. A parameter's are those of the scene as written.
-    pub(crate) fn lighting(&self, problem: &Problem, case: usize) -> (Source, Vec<Vec2>) {
+    pub(crate) fn lighting(&self, problem: &Study, case: usize) -> (Source, Vec<Vec2>) {
         match (self, problem.source) {
             (Self::Directions(directions), _) => {
                 (super::lighting::plane_wave(directions[case]), problem.probes.clone())

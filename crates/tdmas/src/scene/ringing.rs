@@ -1,10 +1,11 @@
 //! How long the bodies ring after the pulse has passed.
 
 use tdmas_geom::Vec2;
-use tdmas_model::{Cost, LIGHT_SPEED, Polarization, Problem, TimeGrid};
-use tdmas_spectral::Settings;
+use tdmas_model::{Cost, LIGHT_SPEED, Polarization, TimeGrid};
+use tdmas_spectral::{Reach, Settings};
 
 use super::window::Window;
+use crate::study::Study;
 
 /// The field has died when it never again rises by this share of its peak. What is left then is the slow tail that any
 /// echo has in two dimensions, and that must be under the second share.
@@ -33,7 +34,7 @@ pub(super) struct Ringing {
 
 impl Ringing {
     /// For a problem whose times are a first guess at the window.
-    pub(super) fn of(problem: &Problem, mut settings: Settings) -> Self {
+    pub(super) fn of(problem: &Study, mut settings: Settings) -> Self {
         let TimeGrid { start, step, .. } = problem.time;
         let mut found = Self { until: problem.time.end(), has_died: false };
         settings.tolerance = ROUGH_TOLERANCE;
@@ -41,11 +42,15 @@ impl Ringing {
         let (length, is_in_doubt) = (found.until - start, can_ring(problem) || has_long_tail(problem));
         for length in TRIED.iter().map(|multiple| multiple * length).filter(|_| is_in_doubt) {
             let time = TimeGrid::through(start, start + length, (2.0 * step).max(length / MOST_SAMPLES));
-            let Ok(rough) = tdmas_spectral::solve(&Problem { time, ..problem.clone() }, &settings) else { break };
+            let longer = Study { time, ..problem.clone() };
+            let Ok(rough) = longer.solver(settings).solve(&problem.case()) else { break };
             if !(rough.blur.map_or(rough.accuracy.estimated_error, |blur| blur.elsewhere) <= USELESS_ERROR) {
                 break;
             }
-            let loud = loud_samples(&rough.scattered.probes);
+            let loud = by_reach(&rough.scattered.probes, &rough.reaches)
+                .iter()
+                .map(|probes| loud_samples(probes))
+                .fold(0, usize::max);
             if time.at(loud) > problem.time.end() {
                 // A window that is lengthened also shows some of the quiet.
                 found.until = (start + loud as f64 * time.step / (1.0 - LAST_PART)).min(time.end());
@@ -67,8 +72,9 @@ impl Ringing {
 }
 
 /// A lone convex body, like a bare ground, traps no wave.
-pub(super) fn can_ring(problem: &Problem) -> bool {
+pub(super) fn can_ring(problem: &Study) -> bool {
     match (&problem.bodies[..], problem.ground) {
+        _ if problem.has_walls() => true,
         ([], _) => false,
         ([body], None) => {
             let outline = body.contour.outline();
@@ -81,7 +87,7 @@ pub(super) fn can_ring(problem: &Problem) -> bool {
 }
 
 /// In TM, the current that a long pulse leaves in a slender body decays slowly.
-fn has_long_tail(problem: &Problem) -> bool {
+fn has_long_tail(problem: &Study) -> bool {
     let wavelength = LIGHT_SPEED / problem.waveform.max_frequency(0.5);
     problem.polarization == Polarization::Tm && problem.bodies.iter().any(|body| body.contour.length() < wavelength)
 }
@@ -96,6 +102,14 @@ fn prospects(probes: &[[Vec<f64>; 3]]) -> impl Iterator<Item = impl Iterator<Ite
             *rebound = rebound.max(*level - value.abs() / peak);
             Some([*rebound, *level])
         })
+    })
+}
+
+/// The probes that are open to the source, and those that are not, whose weak field is judged by itself.
+pub(super) fn by_reach(probes: &[[Vec<f64>; 3]], reaches: &[Reach]) -> [Vec<[Vec<f64>; 3]>; 2] {
+    [true, false].map(|is_open| {
+        let chosen = probes.iter().zip(reaches).filter(|(_, reach)| (**reach == Reach::Open) == is_open);
+        chosen.map(|([axial, ..], _)| [axial.clone(), Vec::new(), Vec::new()]).collect()
     })
 }
 

@@ -3,7 +3,8 @@
 use serde_json::{Value, json};
 use tdmas_geom::Vec2;
 use tdmas_import::with_prefix;
-use tdmas_model::{Problem, Source, TimeGrid};
+use tdmas_model::{Source, TimeGrid};
+use tdmas_spectral::Reach;
 
 use super::pace::Pace;
 use super::requests::Variation;
@@ -12,6 +13,7 @@ use super::values::extremes;
 use super::window::{self, Events};
 use super::{Kin, Scene};
 use crate::format::spec;
+use crate::study::Study;
 use crate::{Error, Fields};
 
 /// How many cases of a sweep are looked at to choose the output times, and how many of those are solved roughly.
@@ -31,15 +33,32 @@ impl Scene {
         };
         let same_pulse = |parent: &&Self| parent.given_waveform == self.given_waveform && self.record.is_some();
         match parent.filter(same_pulse).filter(|parent| parent.method.tolerance() == self.method.tolerance()) {
-            Some(parent) => (self.record, self.pace) = (parent.record.clone(), parent.pace),
+            Some(parent) => (self.record, self.pace) = (parent.record.clone(), parent.front_pace),
             None => self.settle_band(&audiences)?,
         }
         if let Some(record) = &self.record {
             self.problem.waveform.pulse = record.smoothed.pulse.clone();
         }
+        self.front_pace = self.pace;
+        if self.outputs.currents.is_none() {
+            self.pace = self.pace.diffused(self.diffusion_times().reduce(f64::min).unwrap_or(0.0));
+        }
         self.pace = extremes.iter().map(|case| case.pace).fold(self.pace, Pace::finest);
         self.window_warnings = parent.map(|parent| parent.window_warnings.clone()).unwrap_or_default();
         self.choose_times(given, &extremes)
+    }
+
+    /// For the probes that the field gets to, in the scene as written and across its sweep, how slow the walls on the way are.
+    fn diffusion_times(&self) -> impl Iterator<Item = f64> {
+        let lightings = if self.problem.has_walls() { self.lightings(CASES_FOR_THE_WINDOW) } else { Vec::new() };
+        let reaches = lightings
+            .into_iter()
+            .flat_map(|(source, probes)| Study { source, probes, ..self.problem.clone() }.reaches(f64::INFINITY));
+        reaches.filter_map(|reach| match reach {
+            Reach::Through { diffusion, .. } => Some(diffusion),
+            Reach::Barred { .. } => None,
+            _ => Some(0.0),
+        })
     }
 
     /// The two ends of a sweep over a parameter, each with times of its own. One that is not valid is reported when the
@@ -63,7 +82,7 @@ impl Scene {
             self.ringing = Some(ringing);
         }
         (self.window, self.problem.time) = (window, window::grid(window)?);
-        if !self.problem.probes.is_empty() {
+        if !self.problem.probes.is_empty() || self.outputs.currents.is_some() {
             self.remarks.notes.extend(note);
             if self.window_warnings.is_empty() {
                 self.window_warnings = warning.into_iter().chain(self.step_warning(given.step.is_some())).collect();
@@ -90,22 +109,24 @@ impl Scene {
         let own = Events::new(problem, &problem.source, &problem.probes);
         let of_lightings = lightings.iter().map(|(source, probes)| Events::new(problem, source, probes));
         let of_extremes = extremes.iter().map(|case| case.events(&[])).reduce(Events::union);
-        of_extremes.unwrap_or_else(|| of_lightings.fold(own, Events::union))
+        of_extremes.unwrap_or_else(|| {
+            of_lightings.fold(own, Events::union).delayed(self.diffusion_times().fold(0.0, f64::max))
+        })
     }
 
     /// The valid ones of a few [`Self::lightings`], at these times.
-    pub(super) fn sample_cases(&self, time: TimeGrid) -> Vec<Problem> {
+    pub(super) fn sample_cases(&self, time: TimeGrid) -> Vec<Study> {
         let surroundings = self.surroundings();
         let is_valid = |(source, probes): &(Source, Vec<Vec2>)| {
             surroundings.check_source(source).is_ok()
                 && probes.iter().all(|&probe| surroundings.is_clear(source, probe))
         };
         let lightings = self.lightings(CASES_SOLVED_ROUGHLY).into_iter().filter(is_valid);
-        lightings.map(|(source, probes)| Problem { source, probes, time, ..self.problem.clone() }).collect()
+        lightings.map(|(source, probes)| Study { source, probes, time, ..self.problem.clone() }).collect()
     }
 
     fn ringing(&self, time: TimeGrid, extremes: &[Self]) -> Ringing {
-        let of_case = |case: &Problem| Ringing::of(case, self.settings_for(self.method.tolerance()));
+        let of_case = |case: &Study| Ringing::of(case, self.settings_for(self.method.tolerance()));
         let own = || self.sample_cases(time).iter().map(of_case).reduce(Ringing::longest);
         let found = extremes.iter().filter_map(|case| case.ringing).reduce(Ringing::longest).or_else(own);
         found.unwrap_or(Ringing { until: time.end(), has_died: false })
@@ -128,13 +149,18 @@ impl Scene {
     }
 
     /// A warning for a window that was chosen, and in which the scattered field has not died.
-    pub(crate) fn ringing_warning(&self, fields: &Fields) -> Option<String> {
+    pub(crate) fn ringing_warning(&self, fields: &Fields, reaches: &[Reach]) -> Option<String> {
         // The rough solutions of a sweep were of a few cases only.
         self.ringing
             .filter(|ringing| !ringing.has_died || ringing.outlasts(self.window) || self.variation.is_some())?;
-        let left = ringing::left_at_end(&fields.scattered, ringing::can_ring(&self.problem))?;
+        let ([open, _], [_, shielded]) =
+            (ringing::by_reach(&fields.scattered, reaches), ringing::by_reach(&fields.total, reaches));
+        let left = |probes: &[[Vec<f64>; 3]]| ringing::left_at_end(probes, ringing::can_ring(&self.problem));
+        let (field, left) = left(&open)
+            .map(|left| ("scattered field", left))
+            .or_else(|| Some(("field behind the walls", left(&shielded)?)))?;
         Some(format!(
-            "the chosen window ends at {}, before the ringing has died: the scattered field is still at {:.0}% of its \
+            "the chosen window ends at {}, before the ringing has died: the {field} is still at {:.0}% of its \
              peak; set a later `time.end`",
             with_prefix(self.window.end, "s"),
             100.0 * left

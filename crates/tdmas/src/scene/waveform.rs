@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use tdmas_import::{
-    Band, ColumnChoice, Dimension, Recording, Remarks, WaveformFile, WaveformOptions, parse_quantity, parse_unit,
+    Band, ColumnChoice, Dimension, Fault, Recording, Remarks, WaveformFile, WaveformOptions, parse_quantity, parse_unit,
 };
-use tdmas_model::{Pulse, Waveform};
+use tdmas_model::{ETA_0, Pulse, Waveform};
 
 use super::files::DataFile;
 use crate::format::spec;
@@ -13,6 +13,11 @@ use crate::{Error, PulseAsUsed, Series};
 
 /// The share of the spectrum's peak that marks the top of the band in messages and defaults.
 pub(crate) const BAND_EDGE: f64 = 1e-2;
+
+/// The early-time pulse of IEC 61000-2-9: E₀k in V/m, and its rates of decay and of rise in 1/s.
+const HEMP_E1: [f64; 3] = [65e3, 4e7, 6e8];
+/// What messages call samples that the scene lists.
+const LISTED: &str = "waveform.samples";
 
 /// A file of samples, with the pulse that the samples alone call for.
 pub(super) type SampleFile = Arc<DataFile<(Recording, Arc<WaveformFile>)>>;
@@ -55,7 +60,9 @@ impl Record {
     /// The same samples in another band, maybe with one more warning.
     pub(super) fn in_band(&self, band: Band, warning: Option<String>) -> Result<Self, Error> {
         let smoothed = self.recording().smoothed(band);
-        let mut smoothed = smoothed.map_err(|fault| Error::input(fault.to_string()).at("waveform.file.path"))?;
+        let mut smoothed = smoothed.map_err(|fault| {
+            Error::input(fault.to_string()).at(if self.file.name == LISTED { LISTED } else { "waveform.file.path" })
+        })?;
         smoothed.remarks.warnings.extend(warning.map(|warning| format!("{}: {warning}", self.file.name)));
         Ok(Self { smoothed: Arc::new(smoothed), ..self.clone() })
     }
@@ -78,12 +85,35 @@ fn read_samples(file: &spec::WaveformFile, tolerance: f64) -> Result<SampleFile,
         }
     };
     options.max_frequency = *max_frequency;
-    let read = |name: &str, bytes: &[u8]| {
-        let recording = Recording::read(name, bytes, &options)?;
-        let smoothed = recording.smoothed(recording.first_band())?;
-        Ok((recording, Arc::new(smoothed)))
-    };
+    let read = |name: &str, bytes: &[u8]| with_first_band(Recording::read(name, bytes, &options)?);
     DataFile::read(path, "waveform.file", read).map(Arc::new)
+}
+
+fn listed_samples(samples: &spec::Samples, tolerance: f64) -> Result<SampleFile, Error> {
+    let spec::Samples { values, step, times, max_frequency, amplitude: _, delay: _ } = samples;
+    let mut options = WaveformOptions::new(tolerance);
+    (options.step, options.max_frequency) = (*step, *max_frequency);
+    let contents = Recording::from_samples(LISTED, values, times.as_deref(), &options)
+        .and_then(with_first_band)
+        .map_err(|fault| {
+            let message = fault.to_string();
+            Error::input(message.strip_prefix(LISTED).map_or(&*message, |rest| rest.trim_start_matches([':', ' '])))
+                .at(LISTED)
+        })?;
+    // The scene's own text holds them, so they add nothing to its fingerprint.
+    Ok(Arc::new(DataFile { name: LISTED.into(), digest: 0, contents }))
+}
+
+fn with_first_band(recording: Recording) -> Result<(Recording, Arc<WaveformFile>), Fault> {
+    let smoothed = recording.smoothed(recording.first_band())?;
+    Ok((recording, Arc::new(smoothed)))
+}
+
+/// What stands in for the pulse of a scene that has only outputs at frequencies, up to `top` in Hz. It sets no more than the
+/// scale of lengths.
+pub(super) fn stand_in(top: f64) -> spec::Waveform {
+    let width = Waveform::new(Pulse::Gaussian { width: 1.0 }).max_frequency(BAND_EDGE) / top;
+    spec::Waveform::Gaussian { width, amplitude: 1.0, delay: None }
 }
 
 /// The length of a unit of time such as "ns", or such as "10 ps".
@@ -92,14 +122,18 @@ fn seconds_in(unit: &str) -> Result<f64, String> {
     multiple.map_or_else(|| parse_unit(unit, Dimension::Time), Ok)
 }
 
-/// w(t), and its samples if it comes from a file. The file is read unless it is `known` already.
+/// w(t), which is a `measure`, and its samples if it has any. The file is read unless it is `known` already.
 pub(super) fn waveform(
     given: &spec::Waveform,
+    measure: Dimension,
     tolerance: f64,
     known: Option<SampleFile>,
 ) -> Result<(Waveform, Option<Record>), Error> {
     let fault = |key: &str, message: &str| Error::input(message).at(format!("waveform.{}.{key}", given.key()));
     let mut record = None;
+    let mut sampled = |file: SampleFile| {
+        record.insert(Record { smoothed: file.contents.1.clone(), file, echo_top: 0.0 }).smoothed.pulse.clone()
+    };
     let (pulse, amplitude, delay) = match *given {
         spec::Waveform::Gaussian { width, amplitude, delay } => (Pulse::Gaussian { width }, amplitude, delay),
         spec::Waveform::GaussianDerivative { width, amplitude, delay } => {
@@ -116,10 +150,26 @@ pub(super) fn waveform(
             }
             (Pulse::DoubleExponential { alpha, beta }, amplitude, Some(delay))
         }
+        spec::Waveform::HempE1 { amplitude, delay } => {
+            let [strength, alpha, beta] = HEMP_E1;
+            let strength = match measure {
+                Dimension::ElectricField => strength,
+                Dimension::MagneticField => strength / ETA_0,
+                _ => {
+                    let message = "is a plane wave; for a line current of the same form, use a `double_exponential` \
+                                   with an `alpha` of 4e7 and a `beta` of 6e8";
+                    return Err(Error::input(message).at("waveform.hemp_e1"));
+                }
+            };
+            (Pulse::DoubleExponential { alpha, beta }, strength * amplitude, Some(delay))
+        }
+        spec::Waveform::Samples(ref listed) => (
+            sampled(known.map_or_else(|| listed_samples(listed, tolerance), Ok)?),
+            listed.amplitude,
+            Some(listed.delay),
+        ),
         spec::Waveform::File(ref file) => {
-            let samples = known.map_or_else(|| read_samples(file, tolerance), Ok)?;
-            let record = record.insert(Record { smoothed: samples.contents.1.clone(), file: samples, echo_top: 0.0 });
-            (record.smoothed.pulse.clone(), file.amplitude, Some(file.delay))
+            (sampled(known.map_or_else(|| read_samples(file, tolerance), Ok)?), file.amplitude, Some(file.delay))
         }
     };
     if !(amplitude.abs() >= 1e-30) {

@@ -3,17 +3,21 @@
 use serde_json::{Value, json};
 use tdmas_geom::Vec2;
 use tdmas_import::with_prefix;
-use tdmas_model::{LIGHT_SPEED, Problem, Source, TimeGrid};
+use tdmas_model::{LIGHT_SPEED, Source, TimeGrid};
 
 use super::pace::Pace;
 use crate::Error;
 use crate::format::spec;
+use crate::study::Study;
 
 /// The most samples that are chosen unasked, and the most that a window gets before its step is left too coarse.
 const MOST_SAMPLES: f64 = 100_000.0;
 const UTMOST_SAMPLES: f64 = 400_000.0;
 /// The samples of a window that has to end early in any case.
 const SAMPLES_IF_CUT: f64 = 20_000.0;
+
+/// A field has come through a wall, and passed its peak or levelled off, after this many diffusion times.
+const DIFFUSION_TIMES: f64 = 2.0;
 
 /// The `time` key with all three of its numbers.
 #[derive(Debug, Clone, Copy, Default)]
@@ -40,7 +44,7 @@ pub(super) struct Events {
 }
 
 impl Events {
-    pub(super) fn new(problem: &Problem, source: &Source, probes: &[Vec2]) -> Self {
+    pub(super) fn new(problem: &Study, source: &Source, probes: &[Vec2]) -> Self {
         let waveform = &problem.waveform;
         let (start, end) = (waveform.support(1e-4)[0], waveform.support(1e-3)[1]);
         let (never, front) = (f64::INFINITY, waveform.support(0.5)[0]);
@@ -48,16 +52,21 @@ impl Events {
         let bounds = problem.bounds();
         let center = bounds.map_or(Vec2::ZERO, |bounds| bounds.center().to_vec2());
         // Long enough for a wave to cross the bodies and to creep once round the largest.
-        let longest = problem.bodies.iter().map(|body| body.contour.length()).fold(0.0, f64::max);
-        let ringing = bounds
-            .map_or(0.0, |bounds| longest + (bounds.size().to_vec2().length() * problem.bodies.len().min(2) as f64));
+        let (scenario, curves) = (problem.scenario(), problem.curves());
+        // The way round an open wall is along both of its faces.
+        let longest = curves
+            .iter()
+            .map(|curve| curve.length() * if curve.ends().is_some() { 2.0 } else { 1.0 })
+            .fold(0.0, f64::max);
+        let ringing =
+            bounds.map_or(0.0, |bounds| longest + (bounds.size().to_vec2().length() * curves.len().min(2) as f64));
         let image = |point: Vec2| problem.ground.map_or(point, |ground| ground.plane.mirror(point));
         for &probe in if probes.is_empty() { std::slice::from_ref(&center) } else { probes } {
             let direct = source.delay_at(probe);
             // With a ground, the latest single echo bounces off it on the way in and on the way out.
             let by_bodies = source.delay_at(image(center)) + ((probe - image(center)).length() + ringing) / LIGHT_SPEED;
             let latest = source.delay_at(image(probe)).max(if bounds.is_some() { by_bodies } else { direct });
-            let echo = problem.echo_delay(source, probe);
+            let echo = scenario.echo_delay(source, probe);
             let first_echo = start + if echo.is_finite() { echo } else { direct };
             let [last_front, last] = [front, end].map(|time| time + latest.max(direct));
             events = events.union(Self { first_incident: start + direct, first_echo, last_front, last });
@@ -72,6 +81,11 @@ impl Events {
             last_front: self.last_front.max(other.last_front),
             last: self.last.max(other.last),
         }
+    }
+
+    /// The same with a field that takes this diffusion time to get through walls.
+    pub(super) fn delayed(self, diffusion: f64) -> Self {
+        Self { last: self.last + DIFFUSION_TIMES * diffusion, ..self }
     }
 
     /// The same with ringing that goes on `until` then.
@@ -157,7 +171,7 @@ pub(super) fn complete(
 }
 
 /// The times of the pulse itself, without its delay, whose first echoes fall in the problem's window.
-pub(super) fn heard_of_pulse(problem: &Problem) -> [f64; 2] {
+pub(super) fn heard_of_pulse(problem: &Study) -> [f64; 2] {
     let (events, waveform) = (Events::new(problem, &problem.source, &problem.probes), &problem.waveform);
     let [earliest, latest] = [events.first_echo - waveform.support(1e-4)[0], events.last - waveform.support(1e-3)[1]];
     [problem.time.start - latest, problem.time.end() - earliest].map(|time| time - waveform.delay)
@@ -165,7 +179,7 @@ pub(super) fn heard_of_pulse(problem: &Problem) -> [f64; 2] {
 
 /// Grids of this `step` within the problem's window, each of at most `most` times. They cover all of it if one can, and
 /// otherwise what follows each arrival of the pulse and of its echo.
-pub(crate) fn active_spans(problem: &Problem, step: f64, most: usize) -> Vec<TimeGrid> {
+pub(crate) fn active_spans(problem: &Study, step: f64, most: usize) -> Vec<TimeGrid> {
     let (start, end, longest) = (problem.time.start, problem.time.end(), (most - 1) as f64 * step);
     let of_probe = |probe: &Vec2| {
         let events = Events::new(problem, &problem.source, std::slice::from_ref(probe));

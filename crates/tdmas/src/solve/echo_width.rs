@@ -15,6 +15,7 @@ pub(super) fn with_an_angle(mut width: EchoWidth, source: &Source) -> EchoWidth 
         let back = ((-*direction).atan2().to_degrees() * 1e9).round() / 1e9;
         width.angles_deg = vec![back.rem_euclid(360.0) + 0.0];
         width.widths = width.monostatic.iter().map(|&value| vec![value]).collect();
+        width.far_field = width.monostatic_far_field.iter().map(|&value| vec![value]).collect();
     }
     width
 }
@@ -33,29 +34,47 @@ impl Scene {
             Source::LineCurrent { .. } => None,
         };
         let looks: Vec<Look> = sources.iter().filter_map(look).collect();
-        let (widths, quality) = if self.problem.bodies.is_empty() {
-            (vec![vec![vec![0.0; angles_deg.len() + 1]; frequencies.len()]; looks.len()], Quality::default())
+        let (amplitudes, quality) = if self.problem.is_empty() {
+            (
+                vec![vec![vec![Default::default(); angles_deg.len() + 1]; frequencies.len()]; looks.len()],
+                Quality::default(),
+            )
         } else {
-            let found = tdmas_spectral::echo_widths(&self.problem, frequencies, &looks, &self.spectral_settings())
-                .map_err(|error| self.quote(self.spectral_error(error).at("outputs.echo_width")))?;
-            (found.widths, Quality::of("echo width", found.accuracy))
+            let found = self.problem.solver(self.spectral_settings()).echo_widths(frequencies, &looks);
+            let found = found.map_err(|error| self.quote(self.spectral_error(error).at("outputs.echo_width")))?;
+            (found.amplitudes, Quality::of("echo width", found.accuracy))
         };
-        if !widths.iter().flatten().flatten().all(|width| width.is_finite()) {
+        if !amplitudes.iter().flatten().flatten().all(|amplitude| amplitude.norm_sqr().is_finite()) {
             return Err(super::not_finite());
         }
-        let split = |mut widths: Vec<Vec<f64>>| EchoWidth {
-            frequencies: frequencies.clone(),
-            angles_deg: angles_deg.clone(),
-            monostatic: widths.iter_mut().filter_map(Vec::pop).collect(),
-            widths,
-        };
-        Ok((widths.into_iter().map(split).collect(), quality))
+        let width = |&[re, im]: &[f64; 2]| std::f64::consts::TAU * (re * re + im * im);
+        let of_looks = amplitudes.into_iter().map(|rows| {
+            let mut far_field: Vec<Vec<[f64; 2]>> =
+                rows.iter().map(|row| row.iter().map(|far| [far.re, far.im]).collect()).collect();
+            let monostatic_far_field: Vec<[f64; 2]> = far_field.iter_mut().filter_map(Vec::pop).collect();
+            EchoWidth {
+                frequencies: frequencies.clone(),
+                angles_deg: angles_deg.clone(),
+                widths: far_field.iter().map(|row| row.iter().map(width).collect()).collect(),
+                monostatic: monostatic_far_field.iter().map(width).collect(),
+                far_field,
+                monostatic_far_field,
+            }
+        });
+        Ok((of_looks.collect(), quality))
     }
 
-    pub(crate) fn remark_on_echo_width(&self, remarks: &mut Remarks) {
-        if self.outputs.echo_width.is_some() && self.solver() == SolverKind::March {
-            let tolerance = self.method.tolerance();
-            remarks.notes.push(format!("the echo width is found by `spectral`, to a tolerance of {tolerance:e}"));
+    /// Says which outputs `march` leaves to `spectral`.
+    pub(crate) fn remark_on_outputs(&self, remarks: &mut Remarks) {
+        let (outputs, tolerance) = (&self.outputs, self.method.tolerance());
+        let asked = [
+            ("echo width", outputs.echo_width.is_some()),
+            ("spectrum", outputs.spectrum.is_some()),
+            ("shielding", outputs.shielding.is_some()),
+            ("current", outputs.currents.is_some()),
+        ];
+        for (name, _) in asked.into_iter().filter(|(_, is_asked)| *is_asked && self.solver() == SolverKind::March) {
+            remarks.notes.push(format!("the {name} is found by `spectral`, to a tolerance of {tolerance:e}"));
         }
     }
 }

@@ -5,6 +5,8 @@ use tdmas_geom::Vec2;
 use tdmas_import::Remarks;
 use tdmas_kernels::transient::Incident;
 
+use tdmas_spectral::Reach;
+
 use super::spectral::Quality;
 use crate::scene::{MapRequest, Method, extend_once, extremes};
 use crate::{Component, Error, FieldMap, Scene};
@@ -26,7 +28,7 @@ impl Scene {
             remarks.warnings.push("every point of the field map is inside a body; widen its `x` and `y`".into());
         }
         remarks.warnings.extend(self.map_warning(request));
-        let (by_point, quality) = self.scattered_at(&points, &times, remarks)?;
+        let (by_point, reaches, quality) = self.scattered_at(&points, &times, remarks)?;
         let to_frames = |by_point: &[f64]| {
             let mut frames = vec![0.0; masked.len() * times.len()];
             for (cells, tile) in cells.chunks(TILE).zip(by_point.chunks(TILE * times.len())) {
@@ -39,12 +41,19 @@ impl Scene {
             }
             frames
         };
-        let scattered = to_frames(&by_point);
+        remarks.warnings.extend(super::shelters::warnings("points of the field map", &reaches));
+        let mut scattered = to_frames(&by_point);
         drop(by_point);
         let latest = times.iter().copied().fold(f64::NEG_INFINITY, f64::max);
-        let mut total = to_frames(Incident::new(problem, latest).sample::<1>(&points, &times).as_flattened());
-        total.iter_mut().zip(&scattered).for_each(|(total, scattered)| *total += scattered);
-        if !total.iter().all(|value| value.is_finite()) {
+        let mut total =
+            to_frames(Incident::new(&problem.without_walls(), latest).sample::<1>(&points, &times).as_flattened());
+        // Behind closed walls it is the total field that was solved for.
+        let mut is_shielded = vec![false; masked.len()];
+        cells.iter().zip(&reaches).for_each(|(&cell, reach)| is_shielded[cell] = *reach != Reach::Open);
+        for ((total, solved), &is_shielded) in total.iter_mut().zip(&mut scattered).zip(is_shielded.iter().cycle()) {
+            (*total, *solved) = if is_shielded { (*solved, *solved - *total) } else { (*total + *solved, *solved) };
+        }
+        if !total.iter().chain(&scattered).all(|value| value.is_finite()) {
             return Err(super::not_finite());
         }
         let [component, ..] = Component::of(problem.polarization);
@@ -57,20 +66,27 @@ impl Scene {
         points: &[Vec2],
         times: &[f64],
         remarks: &mut Remarks,
-    ) -> Result<(Vec<f64>, Quality), Error> {
+    ) -> Result<(Vec<f64>, Vec<Reach>, Quality), Error> {
         let blame = |error: Error| self.quote(error.at("outputs.field_map"));
         match &self.method {
-            _ if self.labels.is_empty() || points.is_empty() => Ok((Vec::new(), Quality::default())),
+            _ if self.problem.is_empty() || points.is_empty() => Ok((Vec::new(), Vec::new(), Quality::default())),
             Method::Spectral { .. } => {
-                let samples = tdmas_spectral::field_at(&self.problem, points, times, &self.spectral_settings())
+                let samples = self
+                    .problem
+                    .solver(self.spectral_settings())
+                    .field_at(self.problem.source, points, times)
                     .map_err(|error| blame(self.spectral_error(error)))?;
-                Ok((samples.scattered, self.with_smoothing(Quality::of("field map", samples.accuracy))))
+                Ok((
+                    samples.scattered,
+                    samples.reaches,
+                    self.with_smoothing(Quality::of("field map", samples.accuracy)),
+                ))
             }
             Method::March(settings) => {
-                let samples = tdmas_march::field_at(&self.problem, points, times, settings)
+                let samples = tdmas_march::field_at(&self.problem.without_walls(), points, times, settings)
                     .map_err(|error| blame(self.march_error(error)))?;
                 extend_once(&mut remarks.warnings, &samples.plan.warnings);
-                Ok((samples.scattered, Quality::default()))
+                Ok((samples.scattered, Vec::new(), Quality::default()))
             }
         }
     }

@@ -1,10 +1,11 @@
 //! The calls to the `march` solver.
 
 use tdmas_march::{Plan, Settings};
-use tdmas_model::{Cost, Problem};
+use tdmas_model::Cost;
 
 use super::{Answer, Layout};
 use crate::scene::Method;
+use crate::study::Study;
 use crate::{BoundaryError, Error, ErrorKind, Scene, Sizes};
 
 fn layout(plan: Plan) -> Layout {
@@ -41,14 +42,15 @@ impl Scene {
         }
     }
 
-    pub(super) fn march_plan(&self, problem: &Problem, settings: &Settings) -> Result<(Layout, Cost), Error> {
-        let plan = tdmas_march::plan(problem, settings).map_err(|error| self.march_error(error))?;
+    pub(super) fn march_plan(&self, problem: &Study, settings: &Settings) -> Result<(Layout, Cost), Error> {
+        let plan = tdmas_march::plan(&problem.without_walls(), settings).map_err(|error| self.march_error(error))?;
         let cost = plan.cost;
         Ok((layout(plan), cost))
     }
 
     pub(super) fn march_answer(&self, settings: &Settings) -> Result<Answer, Error> {
-        let solution = tdmas_march::solve(&self.problem, settings).map_err(|error| self.march_error(error))?;
+        let solution =
+            tdmas_march::solve(&self.problem.without_walls(), settings).map_err(|error| self.march_error(error))?;
         let residual = solution.boundary_error;
         let boundary_error = residual.peak_db().map(|peak_db| BoundaryError {
             times: residual.times,
@@ -58,6 +60,7 @@ impl Scene {
         let (scattered, layout) = (solution.scattered, layout(solution.plan));
         Ok(Answer {
             scattered,
+            reaches: vec![tdmas_spectral::Reach::Open; self.problem.probes.len()],
             estimated_error: None,
             shortfall: None,
             blur: None,

@@ -2,27 +2,31 @@
 
 mod check;
 mod crest;
+mod currents;
 mod echo_width;
 mod field_map;
 mod march;
 mod peaks;
 mod reference;
 mod sampled_outputs;
+mod shelters;
 mod spectral;
+mod spectrum;
 mod verify;
 
 use std::time::Instant;
 
 use serde_json::Value;
 use tdmas_geom::Vec2;
-use tdmas_model::{Cost, Problem, Traces};
-use tdmas_spectral::Continuation;
+use tdmas_model::{Cost, Traces};
+use tdmas_spectral::{Continuation, Reach};
 
 use self::peaks::Scattered;
 pub use self::reference::Interior;
 use self::spectral::Quality;
 pub(crate) use self::verify::Claims;
 use crate::scene::{Method, RAISE_THE_LIMIT, extend_once, figures};
+use crate::study::Study;
 use crate::{Basis, Blur, BoundaryError, Error, Fields, Geometry, ModelError, Scene, Sizes, Solution, Timings};
 
 /// A model error above this is worth a warning of its own.
@@ -44,7 +48,7 @@ pub(crate) struct Layout {
 }
 
 impl Layout {
-    fn geometry(&self, problem: &Problem) -> Geometry {
+    fn geometry(&self, problem: &Study) -> Geometry {
         Geometry::new(problem, &self.sources, &self.matching_points).with_panels(&self.panel_ends)
     }
 }
@@ -52,7 +56,9 @@ impl Layout {
 /// A solver's answer at the probes.
 #[derive(Debug, Clone)]
 pub(crate) struct Answer {
+    /// At a probe that is not open to the source, the total field.
     scattered: Traces,
+    reaches: Vec<Reach>,
     estimated_error: Option<f64>,
     shortfall: Option<String>,
     blur: Option<Blur>,
@@ -64,6 +70,7 @@ pub(crate) struct Answer {
 /// The fields at the probes, and all that is known of their quality.
 pub(crate) struct Probed {
     pub(crate) fields: Fields,
+    pub(crate) reaches: Vec<Reach>,
     pub(crate) estimated_error: Option<f64>,
     pub(crate) model_error: Option<ModelError>,
     pub(crate) shortfall: Option<String>,
@@ -84,10 +91,13 @@ fn not_finite() -> Error {
     Error::input("the field is beyond the range of double precision; check the units of the sizes, times and amplitude")
 }
 
-/// The scattered field of `problem` with its incident field.
-fn fields(problem: &Problem, scattered: Traces) -> Result<Fields, Error> {
-    let fields =
-        Fields::new(problem.polarization, problem.time, tdmas_kernels::transient::incident_traces(problem), scattered);
+/// What was `solved` of `problem`, with its incident field.
+fn fields(problem: &Study, solved: Traces, is_shielded: Vec<bool>) -> Result<Fields, Error> {
+    let incident = match problem.time.count {
+        0 => Traces::zeros(problem.probes.len(), 0),
+        _ => tdmas_kernels::transient::incident_traces(&problem.without_walls()),
+    };
+    let fields = Fields::new(problem.polarization, problem.time, incident, solved, is_shielded);
     if fields.is_finite() { Ok(fields) } else { Err(not_finite()) }
 }
 
@@ -99,15 +109,21 @@ impl Scene {
     pub fn solve(&self) -> Result<Solution, Error> {
         let started = Instant::now();
         let mut probed = self.probe()?;
-        let close_up = |problem: &Problem| match &self.method {
+        let close_up = |problem: &Study| match &self.method {
             Method::Spectral { .. } => self.spectral_close_up(problem),
             Method::March(settings) => {
-                let traces = tdmas_march::solve(problem, settings).ok()?.scattered;
+                let traces = tdmas_march::solve(&problem.without_walls(), settings).ok()?.scattered;
                 Some(Scattered { traces, continuation: None })
             }
         };
-        let peaks = self.peaks(&probed.fields, probed.continuation.take().as_ref(), close_up, &mut probed.warnings);
-        probed.warnings.extend(self.ringing_warning(&probed.fields));
+        let peaks = self.peaks(
+            &probed.fields,
+            &probed.reaches,
+            probed.continuation.take().as_ref(),
+            close_up,
+            &mut probed.warnings,
+        );
+        probed.warnings.extend(self.ringing_warning(&probed.fields, &probed.reaches));
         let solve_s = started.elapsed().as_secs_f64();
         let mut remarks = self.remarks.clone();
         remarks.warnings.append(&mut probed.warnings);
@@ -119,10 +135,17 @@ impl Scene {
         }
         let (mut echo_widths, quality) = self.echo_widths(&[self.problem.source])?;
         probed.include(quality);
-        self.remark_on_echo_width(&mut remarks);
+        let (mut at_frequencies, quality) = self.spectra(&[self.problem.case()])?;
+        probed.include(quality);
+        let spectrum::AtFrequencies { spectrum, shielding, warnings } = at_frequencies.pop().unwrap_or_default();
+        remarks.warnings.extend(warnings);
+        let (currents, quality) = self.currents(&mut remarks)?;
+        probed.include(quality);
+        self.remark_on_outputs(&mut remarks);
         let timings = Timings { solve_s, outputs_s: started.elapsed().as_secs_f64() - solve_s };
-        let Probed { fields, estimated_error, model_error, shortfall, boundary_error, blur, layout, .. } = probed;
-        let layout = if self.problem.probes.is_empty() { self.outputs_layout()? } else { layout };
+        let Probed { fields, reaches, estimated_error, model_error, shortfall, boundary_error, blur, layout, .. } =
+            probed;
+        let layout = if self.has_traces() { layout } else { self.outputs_layout()? };
         let mut scene = self.to_json();
         // The cases of a sweep each get settings of their own, and so does a map, which needs more of a ground.
         let is_one_run = self.variation.is_none() && (field_map.is_none() || self.problem.ground.is_none());
@@ -144,6 +167,10 @@ impl Scene {
             boundary_error,
             field_map,
             echo_width: echo_widths.pop().map(|width| echo_width::with_an_angle(width, &self.problem.source)),
+            spectrum,
+            shielding,
+            currents,
+            bounds: reaches.iter().map(shelters::bound).collect(),
             geometry: layout.geometry(&self.problem),
             pulse: self.pulse(),
             sizes: layout.sizes,
@@ -155,7 +182,12 @@ impl Scene {
 
     /// Whether the fields at the probes take a solver.
     pub(crate) fn needs_solver(&self) -> bool {
-        !self.labels.is_empty() && !self.problem.probes.is_empty()
+        !self.problem.is_empty() && self.has_traces()
+    }
+
+    /// Whether it asks for waveforms at probes.
+    pub(crate) fn has_traces(&self) -> bool {
+        self.has_pulse && !self.problem.probes.is_empty()
     }
 
     /// The solver's first layout and its expected cost.
@@ -163,7 +195,7 @@ impl Scene {
         if self.needs_solver() { self.plan_of(&self.problem) } else { Ok((Layout::default(), FREE)) }
     }
 
-    fn plan_of(&self, problem: &Problem) -> Result<(Layout, Cost), Error> {
+    fn plan_of(&self, problem: &Study) -> Result<(Layout, Cost), Error> {
         match &self.method {
             Method::Spectral { .. } => self.spectral_plan(problem, &self.spectral_settings()),
             Method::March(settings) => self.march_plan(problem, settings),
@@ -175,18 +207,19 @@ impl Scene {
         let problem = &self.problem;
         let answer = match &self.method {
             _ if !self.needs_solver() => self.no_echo(),
-            Method::Spectral { .. } => self.spectral_answer()?,
+            Method::Spectral { .. } => self.spectral_answers(&[problem.case()])?.remove(0),
             Method::March(settings) => self.march_answer(settings)?,
         };
-        let case = tdmas_spectral::Case { source: problem.source, probes: problem.probes.clone() };
-        let model_error = self.model_errors(&[case]).pop().flatten();
+
+        let model_error = self.model_errors(&[problem.case()]).pop().flatten();
         self.finish(problem, answer, model_error)
     }
 
     fn no_echo(&self) -> Answer {
         Answer {
             scattered: Traces::zeros(self.problem.probes.len(), self.problem.time.count),
-            estimated_error: self.tolerance().filter(|_| self.labels.is_empty()).map(|_| 0.0),
+            reaches: vec![Reach::Open; self.problem.probes.len()],
+            estimated_error: self.tolerance().filter(|_| self.problem.is_empty()).map(|_| 0.0),
             shortfall: None,
             blur: None,
             continuation: None,
@@ -207,16 +240,23 @@ impl Scene {
         answers.into_iter().zip(self.model_errors(cases)).zip(cases).map(finish).collect()
     }
 
-    fn finish(&self, problem: &Problem, answer: Answer, model_error: Option<ModelError>) -> Result<Probed, Error> {
-        let Answer { scattered, estimated_error, shortfall, boundary_error, blur, continuation, layout } = answer;
+    fn finish(&self, problem: &Study, answer: Answer, model_error: Option<ModelError>) -> Result<Probed, Error> {
+        let Answer { scattered, reaches, estimated_error, shortfall, boundary_error, blur, continuation, layout } =
+            answer;
         let Quality { estimated_error, shortfall } = self.with_smoothing(Quality { estimated_error, shortfall });
         let mut warnings = Vec::from_iter(self.window_warning(&problem.source, &problem.probes));
         extend_once(&mut warnings, &layout.warnings);
+        warnings.extend(shelters::warnings("probes", &reaches));
         match model_error {
             Some(error) if error.worst() > LARGE_MODEL_ERROR => warnings.push(format!(
-                "the impedance condition itself is estimated to be {} % from a real conductor in this scene{}, \
-                 whatever the solver's own error",
-                figures(100.0 * error.worst()),
+                "{} in this scene{}, whatever the solver's own error",
+                match (problem.has_walls(), figures(100.0 * error.worst())) {
+                    (true, share) => format!(
+                        "the conditions themselves are estimated to be {share} % from real walls and conductors"
+                    ),
+                    (false, share) =>
+                        format!("the impedance condition itself is estimated to be {share} % from a real conductor"),
+                },
                 if error.axial > LARGE_MODEL_ERROR { "" } else { ", in the transverse field" }
             )),
             None if self.needs_solver() => {
@@ -224,9 +264,10 @@ impl Scene {
             }
             _ => {}
         }
-        let fields = fields(problem, scattered)?;
+        let fields = fields(problem, scattered, reaches.iter().map(|reach| *reach != Reach::Open).collect())?;
         Ok(Probed {
             fields,
+            reaches,
             estimated_error,
             model_error,
             shortfall,

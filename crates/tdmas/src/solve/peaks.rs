@@ -2,11 +2,12 @@
 
 use rayon::prelude::*;
 use tdmas_kernels::transient::Incident;
-use tdmas_model::{Problem, TimeGrid, Traces};
-use tdmas_spectral::Continuation;
+use tdmas_model::{TimeGrid, Traces};
+use tdmas_spectral::{Continuation, Reach};
 
 use super::crest::{Crest, crests};
 use crate::scene::active_spans;
+use crate::study::Study;
 use crate::{Fields, Peak, Scene};
 
 /// The most times that are searched at once: over all probes, and for each at the least.
@@ -35,25 +36,31 @@ impl Scene {
     pub(super) fn peaks(
         &self,
         fields: &Fields,
+        reaches: &[Reach],
         continuation: Option<&Continuation>,
-        solve: impl Fn(&Problem) -> Option<Scattered>,
+        solve: impl Fn(&Study) -> Option<Scattered>,
         warnings: &mut Vec<String>,
     ) -> Vec<Peak> {
-        if fields.scattered.is_empty() {
+        if fields.scattered.is_empty() || fields.times.is_empty() {
             return Vec::new();
         }
         let (problem, probes) = (&self.problem, 0..self.problem.probes.len());
-        let search =
-            Search { problem, incident: Incident::new(problem, problem.time.end()), is_smooth: self.is_smooth() };
+        let incident = Incident::new(&problem.without_walls(), problem.time.end());
+        let search = Search { problem, incident, is_shielded: &fields.is_shielded, is_smooth: self.is_smooth() };
         // The series of a pulse with a kink holds only the band that its own times need.
         let has_kink = problem.waveform.kink().is_some();
         let free = continuation.filter(|_| !has_kink);
         let longest = match free {
-            Some(_) => LONGEST_STEP * self.pace.fine,
-            None if has_kink => self.pace.longest,
-            None => LONGEST_DEAR_STEP * self.pace.fine,
+            Some(_) => LONGEST_STEP * self.front_pace.fine,
+            None if has_kink => self.front_pace.longest,
+            None => LONGEST_DEAR_STEP * self.front_pace.fine,
         };
         let is_close = problem.time.count == 1 || problem.time.step <= longest;
+        // Behind a slow wall the total field has no front, and its series serves at any time.
+        let diffusion = |probe: usize| match reaches[probe] {
+            Reach::Through { diffusion, .. } | Reach::Barred { diffusion, .. } => diffusion,
+            _ => 0.0,
+        };
         let of_samples = |probe: usize| {
             let (scattered, total) = (&fields.scattered[probe], &fields.total[probe]);
             let columns = [0, 1, 2, 3, 4, 5].map(|column| &[scattered, total][column % 2][column / 2][..]);
@@ -66,17 +73,39 @@ impl Scene {
         let most = (MOST_SAMPLES[0] / probes.len()).clamp(MOST_SAMPLES[1], MOST_SAMPLES[0] / 10);
         let most = if has_kink { most.min(MOST_SAMPLES_OF_FRONT) } else { most };
         let mut is_complete = true;
-        for time in if is_close { Vec::new() } else { active_spans(problem, self.pace.fine, most) } {
+        let slow = found
+            .iter_mut()
+            .enumerate()
+            .filter(|(probe, _)| !is_close && diffusion(*probe) > 0.0 && diffusion(*probe).is_finite());
+        for (probe, best) in slow {
+            let (pace, window) = (self.front_pace.diffused(diffusion(probe)), problem.time);
+            let steps = ((window.end() - window.start) / pace.fine).ceil().min(most as f64);
+            let (grid, total) = match continuation {
+                Some(continuation) => {
+                    let grid =
+                        TimeGrid { step: (window.end() - window.start) / steps, count: steps as usize + 1, ..window };
+                    (grid, continuation.on(probe, grid))
+                }
+                None if window.step <= pace.longest => (window, fields.total[probe].clone()),
+                None => continue,
+            };
+            for (component, values) in total.iter().enumerate() {
+                let tops = crests(values).into_iter().map(|index| Crest::interpolated(values, grid, index, true));
+                best[2 * component + 1] = tops.fold(best[2 * component + 1], Crest::higher);
+            }
+        }
+        for time in if is_close { Vec::new() } else { active_spans(problem, self.front_pace.fine, most) } {
             let again = match free {
                 Some(_) => None,
-                None if !self.needs_solver() => {
+                None if !self.needs_solver() || probes.clone().all(|probe| diffusion(probe) > 0.0) => {
                     Some(Scattered { traces: Traces::zeros(probes.len(), time.count), continuation: None })
                 }
-                None => solve(&Problem { time, ..problem.clone() }),
+                None => solve(&Study { time, ..problem.clone() }),
             };
             is_complete &= free.is_some() || again.is_some();
             found.par_iter_mut().enumerate().for_each(|(probe, best)| {
-                let (scattered, continuation) = match (free, &again) {
+                let (scattered, continuation) = match (free.or(continuation.filter(|_| diffusion(probe) > 0.0)), &again)
+                {
                     (Some(free), _) => (free.on(probe, time), Some(free)),
                     (_, Some(again)) => (again.traces.probes[probe].clone(), again.continuation.as_ref()),
                     _ => return,
@@ -111,21 +140,25 @@ impl Scene {
 }
 
 struct Search<'a> {
-    problem: &'a Problem,
+    problem: &'a Study,
     incident: Incident,
+    /// For each probe, whether it is the total field that a solver gives.
+    is_shielded: &'a [bool],
     is_smooth: bool,
 }
 
 impl Search<'_> {
-    fn columns(&self, probe: usize, scattered: [Vec<f64>; 3], grid: TimeGrid) -> Columns {
-        let (point, mut total) = (self.problem.probes[probe], scattered.clone());
+    fn columns(&self, probe: usize, solved: [Vec<f64>; 3], grid: TimeGrid) -> Columns {
+        let (point, mut other) = (self.problem.probes[probe], solved.clone());
+        let sign = if self.is_shielded[probe] { -1.0 } else { 1.0 };
         let heading = self.incident.heading(point);
         for (index, time) in grid.times().enumerate() {
             let [u, v] = self.incident.at(point, time);
             let components = self.problem.polarization.components([u, v * heading.x, v * heading.y]);
-            total.iter_mut().zip(components).for_each(|(column, value)| column[index] += value);
+            other.iter_mut().zip(components).for_each(|(column, value)| column[index] += sign * value);
         }
-        let ([axial, x, y], [total_axial, total_x, total_y]) = (scattered, total);
+        let ([axial, x, y], [total_axial, total_x, total_y]) =
+            if self.is_shielded[probe] { (other, solved) } else { (solved, other) };
         [axial, total_axial, x, total_x, y, total_y]
     }
 

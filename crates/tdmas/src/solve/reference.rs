@@ -2,10 +2,12 @@
 
 use std::time::Instant;
 
-use tdmas_model::Problem;
 use tdmas_ref::Settings;
 
+use tdmas_spectral::Reach;
+
 use super::peaks::{FRONT_TOLERANCE, Scattered};
+use crate::study::Study;
 use crate::{Error, ErrorKind, Reference, Scene};
 
 /// How a reference treats the inside of a conductor.
@@ -14,7 +16,7 @@ use crate::{Error, ErrorKind, Reference, Scene};
 pub enum Interior {
     /// By the scene's impedance condition, as the solvers do.
     Impedance,
-    /// As a penetrable medium (`--exact`): only for one circle or a half plane.
+    /// As a penetrable medium (`--exact`): only for one circle, a half plane, or concentric walls, which are then real layers.
     Exact,
 }
 
@@ -28,12 +30,13 @@ impl Scene {
         let (started, accuracy) = (Instant::now(), accuracy.unwrap_or_else(|| self.usual_reference_accuracy()));
         let mut reference = self.reference_at_samples(interior, accuracy)?;
         let accuracy = if self.problem.waveform.kink().is_some() { accuracy.max(FRONT_TOLERANCE) } else { accuracy };
-        let solve = |problem: &Problem| {
-            let found = tdmas_ref::solve(problem, &self.reference_settings(interior, accuracy)).ok()?;
+        let solve = |problem: &Study| {
+            let found = solve_reachable(problem, &self.reference_settings(interior, accuracy)).ok()?;
             Some(Scattered { traces: found.scattered, continuation: None })
         };
-        reference.peaks = self.peaks(&reference.fields, None, solve, &mut reference.warnings);
-        reference.warnings.extend(self.ringing_warning(&reference.fields));
+        let reaches = self.problem.reaches(self.problem.time.end());
+        reference.peaks = self.peaks(&reference.fields, &reaches, None, solve, &mut reference.warnings);
+        reference.warnings.extend(self.ringing_warning(&reference.fields, &reaches));
         Ok(Reference { seconds: started.elapsed().as_secs_f64(), ..reference })
     }
 
@@ -53,24 +56,26 @@ impl Scene {
     pub(super) fn reference_at_samples(&self, interior: Interior, accuracy: f64) -> Result<Reference, Error> {
         let started = Instant::now();
         let problem = &self.problem;
-        if problem.probes.is_empty() {
-            let message = "the reference gives the field at the probes, and the scene has none; add some";
+        if !self.has_traces() {
+            let message =
+                "the reference gives waveforms at the probes, and the scene has none; add `probes` and a `waveform`";
             return Err(Error::new(ErrorKind::Unsupported, message).at("probes"));
         }
         let settings = self.reference_settings(interior, accuracy);
-        let found = tdmas_ref::solve(problem, &settings).map_err(|error| self.reference_error(&error))?;
+        let found = solve_reachable(problem, &settings).map_err(|error| self.reference_error(&error))?;
         let mut remarks = self.remarks.clone();
         if interior == Interior::Exact {
-            let doubts = self.impedance_warnings();
+            let doubts = [self.impedance_warnings(), self.wall_warnings()].concat();
             remarks.warnings.retain(|warning| !doubts.contains(warning));
         }
         remarks.warnings.extend(self.window_warning(&problem.source, &problem.probes));
+        remarks.warnings.extend(super::shelters::warnings("probes", &problem.reaches(problem.time.end())));
         let unconverged = || found.shortfall.clone().unwrap_or_else(|| "refining it further did not help".into());
         Ok(Reference {
             method: format!("{}{}", found.method, if settings.exact { ", with a penetrable interior" } else { "" }),
             shortfall: (!found.converged).then(unconverged),
             accuracy: found.accuracy.min(f64::MAX),
-            fields: super::fields(problem, found.scattered)?,
+            fields: super::fields(problem, found.scattered, found.shielded)?,
             peaks: Vec::new(),
             has_coarse_step: self.has_coarse_step(),
             seconds: started.elapsed().as_secs_f64(),
@@ -92,4 +97,18 @@ impl Scene {
             Settings::default().accuracy
         }
     }
+}
+
+/// The reference at all probes. It is not asked about those that no field gets to within the window, which get zeros.
+pub(super) fn solve_reachable(problem: &Study, settings: &Settings) -> Result<tdmas_ref::Reference, tdmas_ref::Error> {
+    let is_barred: Vec<bool> =
+        problem.reaches(problem.time.end()).iter().map(|reach| matches!(reach, Reach::Barred { .. })).collect();
+    let probes: Vec<_> =
+        problem.probes.iter().zip(&is_barred).filter(|(_, is_barred)| !**is_barred).map(|(&probe, _)| probe).collect();
+    let mut found = tdmas_ref::solve_scenario(&problem.scenario(), problem.source, &probes, settings)?;
+    for probe in (0..is_barred.len()).filter(|&probe| is_barred[probe]) {
+        found.scattered.probes.insert(probe, std::array::from_fn(|_| vec![0.0; problem.time.count]));
+        found.shielded.insert(probe, true);
+    }
+    Ok(found)
 }

@@ -1,10 +1,11 @@
-//! A sample of a field map or of echo widths, held against the independent method.
+//! A sample of a field map, of echo widths or of a spectrum, held against the independent method.
 
 use tdmas_geom::Vec2;
-use tdmas_model::{Problem, Source, TimeGrid};
+use tdmas_model::{LIGHT_SPEED, Polarization, Source, TimeGrid};
 use tdmas_ref::{Method, Settings};
 
-use crate::{EchoWidth, Error, ErrorKind, FieldMap, Scene};
+use crate::study::Study;
+use crate::{Attenuation, EchoWidth, Error, ErrorKind, FieldMap, Scene, Shielding, Spectrum};
 
 /// How many points of a map are taken of each kind: those beside a body, and any.
 const POINTS_OF_A_KIND: usize = 12;
@@ -12,6 +13,12 @@ const POINTS_OF_A_KIND: usize = 12;
 const FREQUENCIES: usize = 5;
 /// What rounding leaves of the Bessel series.
 const SERIES_ACCURACY: f64 = 1e-12;
+/// The same for a weak field at a low frequency.
+const SPECTRUM_ACCURACY: f64 = 1e-9;
+/// How many frequencies of a spectrum are taken.
+const LINES: usize = 40;
+/// In a null, the axial or the transverse field is judged against this share of what goes with the other.
+const NULL_SHARE: f64 = 1e-3;
 
 /// How far a sample of an output is from the reference.
 pub(super) struct Sampled {
@@ -51,13 +58,14 @@ impl Scene {
         }
 
         let (frames, time) = even_frames(&map.times, strongest / cells);
-        let problem =
-            Problem { probes: chosen.iter().map(|&cell| place(cell)).collect(), time, ..self.problem.clone() };
-        let found = tdmas_ref::solve(&problem, settings).map_err(|error| self.reference_error(&error))?;
+        let problem = Study { probes: chosen.iter().map(|&cell| place(cell)).collect(), time, ..self.problem.clone() };
+        let found =
+            super::reference::solve_reachable(&problem, settings).map_err(|error| self.reference_error(&error))?;
         let (mut difference, mut peak) = (0.0_f64, size(&strongest));
-        for (cell, [truth, ..]) in chosen.iter().zip(&found.scattered.probes) {
+        for ((cell, [truth, ..]), &is_total) in chosen.iter().zip(&found.scattered.probes).zip(&found.shielded) {
+            let ours = if is_total { &map.total } else { &map.scattered };
             for (frame, truth) in frames.iter().zip(truth) {
-                difference = difference.max((map.scattered[frame * cells + cell] - truth).abs());
+                difference = difference.max((ours[frame * cells + cell] - truth).abs());
                 peak = peak.max(truth.abs());
             }
         }
@@ -76,12 +84,12 @@ impl Scene {
         let (all, count) = (ours.frequencies.len(), ours.frequencies.len().min(FREQUENCIES));
         let extent = format!("{count} of its frequencies");
         let mut sampled = Sampled { error: 0.0, accuracy: 0.0, method: Method::FreeSpace, extent };
-        for index in (0..count).map(|k| k * (all - 1) / (count - 1).max(1)).filter(|_| !self.labels.is_empty()) {
+        for index in (0..count).map(|k| k * (all - 1) / (count - 1).max(1)).filter(|_| !self.problem.is_empty()) {
             let frequency = ours.frequencies[index];
-            let (truths, accuracy, method) = match self.circle_widths(frequency, direction, &observers) {
+            let (truths, accuracy, method) = match self.series_widths(frequency, direction, &observers)? {
                 Some(widths) => (widths, SERIES_ACCURACY, Method::Series),
                 None => {
-                    let found = tdmas_ref::echo_widths(&self.problem, frequency, &observers, settings)
+                    let found = tdmas_ref::echo_widths(&self.problem.without_walls(), frequency, &observers, settings)
                         .map_err(|error| self.reference_error(&error))?;
                     (found.widths, found.accuracy, Method::IntegralEquation)
                 }
@@ -99,15 +107,81 @@ impl Scene {
         Ok(sampled)
     }
 
-    /// The widths by the Bessel series, if the scene is one circle.
-    fn circle_widths(&self, frequency: f64, direction: Vec2, observers: &[Vec2]) -> Option<Vec<f64>> {
-        let [body] = &self.problem.bodies[..] else { return None };
-        let (radius, polarization) = (body.contour.circle_radius()?, self.problem.polarization);
-        let width = |observer: &Vec2| {
-            let angle = direction.cross(*observer).atan2(direction.dot(*observer));
-            tdmas_ref::circle_echo_width(radius, body.material, polarization, frequency, angle).ok()
+    /// The widths by the Bessel series, if the scene is one circle. Walls have no other method.
+    fn series_widths(&self, frequency: f64, direction: Vec2, observers: &[Vec2]) -> Result<Option<Vec<f64>>, Error> {
+        let angles = observers.iter().map(|observer| direction.cross(*observer).atan2(direction.dot(*observer)));
+        if self.problem.has_walls() {
+            let scenario = self.problem.scenario();
+            let widths: Result<Vec<f64>, _> =
+                angles.map(|angle| tdmas_ref::tube_echo_width(&scenario, frequency, angle)).collect();
+            return widths.map(Some).map_err(|error| self.reference_error(&error));
+        }
+        let [body] = &self.problem.bodies[..] else { return Ok(None) };
+        let width = |angle: f64| {
+            tdmas_ref::circle_echo_width(
+                body.contour.circle_radius()?,
+                body.material,
+                self.problem.polarization,
+                frequency,
+                angle,
+            )
+            .ok()
         };
-        observers.iter().map(width).collect()
+        Ok(angles.map(width).collect())
+    }
+
+    /// Each field is judged against itself, or in a null against a share of the other, as the tolerance is.
+    pub(super) fn sample_spectra(
+        &self,
+        spectrum: Option<&Spectrum>,
+        shielding: Option<&Shielding>,
+        settings: &Settings,
+    ) -> Result<Sampled, Error> {
+        let (problem, scenario, all) = (&self.problem, self.problem.scenario(), self.outputs.at_probes());
+        let chosen: Vec<f64> =
+            all.iter().copied().step_by(all.len().div_ceil(LINES)).chain(all.last().copied()).collect();
+        let empty = Study { bodies: Vec::new(), ground: None, walls: Default::default(), ..problem.clone() };
+        let incident = empty
+            .solver(self.spectral_settings())
+            .spectra(&[problem.case()], &chosen)
+            .map_err(|error| self.spectral_error(error))?;
+        let (size, mut error) = (problem.bounds().unwrap_or_default().size().to_vec2().length(), 0.0_f64);
+        for (&frequency, incident) in chosen.iter().zip(&incident.phasors[0]) {
+            let truths = tdmas_ref::tube_spectrum(&scenario, problem.source, &problem.probes, frequency, settings);
+            let phase = (std::f64::consts::TAU * frequency * size / LIGHT_SPEED).min(1.0);
+            for (probe, truth) in truths.map_err(|error| self.reference_error(&error))?.into_iter().enumerate() {
+                let [re, im] = [truth.map(|part| part.re), truth.map(|part| part.im)]
+                    .map(|parts| problem.polarization.components(parts));
+                let of_transverse = problem.polarization.components([0.0, 1.0, 0.0])[2].abs();
+                let sizes = [truth[0].norm(), truth[1].norm().hypot(truth[2].norm()) * of_transverse];
+                let others = [sizes[1] / of_transverse, sizes[0] * of_transverse];
+                let scales = [0, 1].map(|kind| sizes[kind].max(NULL_SHARE * phase * others[kind]));
+                let place = |frequencies: &[f64]| frequencies.iter().position(|&own| own == frequency);
+                if let Some((spectrum, at)) =
+                    spectrum.and_then(|spectrum| Some((spectrum, place(&spectrum.frequencies)?)))
+                {
+                    let given = (0..3)
+                        .map(|part| (part, spectrum.total[probe][part][at]))
+                        .filter(|(_, ours)| *ours != [0.0; 2]);
+                    error = given
+                        .map(|(part, [a, b])| (a - re[part]).hypot(b - im[part]) / scales[part.min(1)])
+                        .fold(error, f64::max);
+                }
+                if let Some((shielding, at)) =
+                    shielding.and_then(|shielding| Some((shielding, place(&shielding.frequencies)?)))
+                {
+                    let levels = [shielding.electric[probe][at], shielding.magnetic[probe][at]];
+                    for (kind, Attenuation { db, is_bound }) in
+                        [0, 1].map(|kind| (kind, levels[kind ^ usize::from(problem.polarization == Polarization::Te)]))
+                    {
+                        let excess = sizes[kind] - incident[probe].incident[kind] * 10.0_f64.powf(-db / 20.0);
+                        error = error.max(if is_bound { excess.max(0.0) } else { excess.abs() } / scales[kind]);
+                    }
+                }
+            }
+        }
+        let extent = format!("{} of its frequencies", chosen.len().min(all.len()));
+        Ok(Sampled { error, accuracy: SPECTRUM_ACCURACY, method: Method::Series, extent })
     }
 }
 

@@ -1,10 +1,11 @@
 //! The calls to the `spectral` solver.
 
-use tdmas_model::{Cost, Problem};
-use tdmas_spectral::{Accuracy, Basis, Blur, Case, ModelError, Plan, Settings};
+use tdmas_model::Cost;
+use tdmas_spectral::{Accuracy, Basis, Blur, Case, ModelError, Plan, Reach, Settings, Shortfall, Solution};
 
 use super::peaks::{FRONT_TOLERANCE, Scattered};
 use super::{Answer, Layout, Probed};
+use crate::study::Study;
 use crate::{Error, Scene, Sizes};
 
 /// How many of the instants that a kink blurs are named.
@@ -25,11 +26,12 @@ pub(super) fn layout(plan: Plan) -> Layout {
     Layout { sources, matching_points, panel_ends: panels, basis: Some(basis), sizes, ..Layout::default() }
 }
 
-fn answer(solution: tdmas_spectral::Solution) -> Answer {
+fn answer(solution: Solution) -> Answer {
     let Accuracy { estimated_error, shortfall, .. } = solution.accuracy;
     let instants = solution.blur.as_ref().and_then(blur_in_words).map(|words| format!(". {words}")).unwrap_or_default();
     Answer {
         scattered: solution.scattered,
+        reaches: solution.reaches,
         estimated_error: Some(estimated_error).filter(|error| error.is_finite()),
         shortfall: shortfall.map(|shortfall| format!("{shortfall}{instants}")),
         blur: solution.blur,
@@ -80,7 +82,7 @@ impl Probed {
     pub(crate) fn include(&mut self, output: Quality) {
         let reasons = self.shortfall.take().into_iter().chain(output.shortfall);
         self.shortfall = reasons.reduce(|first, second| format!("{first}; {second}"));
-        if self.fields.scattered.is_empty() || self.estimated_error.is_some() {
+        if self.fields.scattered.is_empty() || self.fields.times.is_empty() || self.estimated_error.is_some() {
             self.estimated_error = self.estimated_error.into_iter().chain(output.estimated_error).reduce(f64::max);
         }
     }
@@ -106,31 +108,60 @@ impl Scene {
         }
     }
 
-    pub(super) fn spectral_plan(&self, problem: &Problem, settings: &Settings) -> Result<(Layout, Cost), Error> {
-        let plan = tdmas_spectral::plan(problem, settings).map_err(|error| self.spectral_error(error))?;
+    pub(super) fn spectral_plan(&self, problem: &Study, settings: &Settings) -> Result<(Layout, Cost), Error> {
+        let plan = problem.solver(*settings).plan(&problem.case()).map_err(|error| self.spectral_error(error))?;
         let cost = plan.cost;
         Ok((layout(plan), cost))
     }
 
-    pub(super) fn spectral_answer(&self) -> Result<Answer, Error> {
-        tdmas_spectral::solve(&self.problem, &self.spectral_settings())
-            .map(answer)
-            .map_err(|error| self.spectral_error(error))
-    }
-
     /// The same bodies at closer times, for the peaks. The instants that a kink blurs are no peaks' concern.
-    pub(super) fn spectral_close_up(&self, problem: &Problem) -> Option<Scattered> {
+    pub(super) fn spectral_close_up(&self, problem: &Study) -> Option<Scattered> {
         let mut settings = self.spectral_settings();
         if problem.waveform.kink().is_some() {
             settings.tolerance = settings.tolerance.max(FRONT_TOLERANCE);
         }
-        let solution = tdmas_spectral::solve(problem, &settings).ok()?;
+        let solution = problem.solver(settings).solve(&problem.case()).ok()?;
         Some(Scattered { traces: solution.scattered, continuation: solution.continuation })
     }
 
     pub(super) fn spectral_answers(&self, cases: &[Case]) -> Result<Vec<Answer>, Error> {
-        let solutions = tdmas_spectral::solve_cases(&self.problem, cases, &self.spectral_settings());
-        Ok(solutions.map_err(|error| self.spectral_error(error))?.into_iter().map(answer).collect())
+        let mut settings = self.spectral_settings();
+        let (tolerance, solve) =
+            (settings.tolerance, |settings: Settings| self.problem.solver(settings).solve_cases(cases));
+        let mut solutions = solve(settings).map_err(|error| self.spectral_error(error))?;
+        let shares: Vec<f64> =
+            solutions.iter().zip(cases).map(|(solution, case)| self.total_over_scattered(solution, case)).collect();
+        let misses = |(solution, share): (&Solution, &f64)| {
+            solution.accuracy.shortfall.is_none() && solution.accuracy.estimated_error * share > tolerance
+        };
+        if solutions.iter().zip(&shares).any(misses) {
+            settings.tolerance =
+                (tolerance / shares.iter().copied().fold(1.0, f64::max) / 1.1).max(tdmas_spectral::MIN_TOLERANCE);
+            solutions = solve(settings).unwrap_or(solutions);
+        }
+        for (Solution { accuracy, .. }, share) in solutions.iter_mut().zip(shares) {
+            accuracy.estimated_error *= share;
+            if share > 1.0 {
+                accuracy.shortfall =
+                    accuracy.shortfall.or(Some(Shortfall::Rounding)).filter(|_| accuracy.estimated_error > tolerance);
+            }
+        }
+        Ok(solutions.into_iter().map(answer).collect())
+    }
+
+    /// By how much an error of the total field behind walls counts for more in the scattered field. That is the weaker one
+    /// where a wall stops only the transverse field.
+    fn total_over_scattered(&self, solution: &Solution, case: &Case) -> f64 {
+        if !solution.reaches.iter().any(|reach| matches!(reach, Reach::Through { .. })) {
+            return 1.0;
+        }
+        let problem = Study { source: case.source, probes: case.probes.clone(), ..self.problem.clone() };
+        let is_shielded = solution.reaches.iter().map(|reach| *reach != Reach::Open).collect();
+        let Ok(fields) = super::fields(&problem, solution.scattered.clone(), is_shielded) else { return 1.0 };
+        let peak = |probe: &[Vec<f64>; 3]| probe[0].iter().fold(0.0, |peak, value| value.abs().max(peak));
+        let shielded = fields.total.iter().zip(&fields.is_shielded).filter(|(_, is_shielded)| **is_shielded);
+        let total = shielded.map(|(probe, _)| peak(probe)).fold(0.0, f64::max);
+        (total / fields.scattered.iter().map(peak).fold(f64::MIN_POSITIVE, f64::max)).max(1.0)
     }
 
     /// For each case, how far the impedance condition is from real conductors, if that can be told.
@@ -141,7 +172,7 @@ impl Scene {
         if self.is_perfect() {
             return vec![Some(ModelError::default()); cases.len()];
         }
-        match tdmas_spectral::model_errors_by_field(&self.problem, cases, &self.spectral_settings()) {
+        match self.problem.solver(self.spectral_settings()).model_errors(cases) {
             Ok(errors) => {
                 errors.into_iter().map(|error| (error.axial + error.transverse).is_finite().then_some(error)).collect()
             }

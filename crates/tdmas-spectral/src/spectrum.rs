@@ -1,0 +1,203 @@
+//! The total field at the probes at real frequencies, each probe to the tolerance of its own field.
+
+use std::f64::consts::TAU;
+
+use num_complex::Complex64;
+use tdmas_model::{ETA_0, LIGHT_SPEED, Polarization, Source};
+use tdmas_panels::Listeners;
+use tdmas_synthesis::judged_at_real_frequencies;
+
+use crate::budget;
+use crate::choice::{self, Job};
+use crate::expansion::Expansion;
+use crate::observer::{Observed, Observer, Readout};
+use crate::probes::{Components, Probes};
+use crate::setup::Setup;
+use crate::{Accuracy, Case, Error, Plan, Settings, Shortfall, Solver};
+
+/// In a null, the axial or the transverse field is judged against this share of what goes with the other.
+const NULL_SHARE: f64 = 1e-3;
+/// Where the total field is the sum of the incident and the scattered one, no error is sought under this share of the first.
+const LEAST_OF_INCIDENT: f64 = 1e-9;
+/// What rounding leaves in u, as a share of it. Over kL, it is what rounding leaves in v.
+const ROUNDING: f64 = 1e-15;
+/// A wall lets nothing through past about this share, and nor does double precision hold the square of much less.
+const LEAST_FIELD: f64 = 1e-60;
+
+/// The field at one probe and one frequency, for a source of w = 1 and with time as exp(+iωt).
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Phasors {
+    /// The axial, x and y components of the total field, in SI units.
+    pub total: [Complex64; 3],
+    /// The sizes of the incident axial and transverse field.
+    pub incident: [f64; 2],
+    /// The estimates of the absolute error of the axial and of the transverse field.
+    pub errors: [f64; 2],
+}
+
+/// The fields at real frequencies.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Spectra {
+    /// Indexed by case, frequency and probe.
+    pub phasors: Vec<Vec<Vec<Phasors>>>,
+    /// The worst error of any probe's axial or transverse field, relative to that field.
+    pub accuracy: Accuracy,
+}
+
+struct Lines<'a> {
+    probes: Probes,
+    angular: Vec<f64>,
+    settings: &'a Settings,
+}
+
+fn length(parts: impl IntoIterator<Item = f64>) -> f64 {
+    parts.into_iter().fold(0.0, f64::hypot)
+}
+
+/// The sizes of u and of v.
+fn sizes(field: impl Fn(usize) -> f64) -> [f64; 2] {
+    [field(0), length([field(1), field(2)])]
+}
+
+impl<E: Expansion> Readout<E> for Lines<'_> {
+    fn targets(&self) -> usize {
+        self.probes.all.len()
+    }
+
+    fn read(&self, expansion: &E, observed: &Observed<E>, s: Complex64, is_pilot: bool) -> Vec<Complex64> {
+        let (scattered, delay) =
+            (self.probes.read(expansion, observed, s, is_pilot), (-s * self.probes.path / LIGHT_SPEED).exp());
+        let total = |(scattered, (incident, is_lit)): (Complex64, (Complex64, bool))| {
+            scattered * delay + incident * f64::from(is_lit)
+        };
+        scattered.into_iter().zip(self.probes.incident(expansion.setup(), s)).map(total).collect()
+    }
+}
+
+impl Lines<'_> {
+    /// The worst relative error at the frequency with this index.
+    fn judge(&self, setup: &Setup, index: usize, values: &[Complex64], errors: &[f64]) -> f64 {
+        let (angular, tolerance) = (self.angular[index], self.settings.tolerance);
+        let (incident, phase) = (self.probes.incident(setup, Complex64::new(0.0, angular)), phase(setup, angular));
+        let of_probe = |first: usize| {
+            let ([u, v], [of_u, of_v]) = (sizes(|at| values[first + at].norm()), sizes(|at| errors[first + at]));
+            let lit = sizes(|at| incident[first + at].0.norm() * f64::from(incident[first].1));
+            let least = [
+                (v * phase, lit[0], 0.0),
+                (u * phase, lit[1], 10.0 * ROUNDING * u * rounding_gain(phase, incident[first].1)),
+            ];
+            let least = least.map(|(other, lit, rounding)| {
+                (NULL_SHARE * other).max((LEAST_OF_INCIDENT * lit).max(rounding) / tolerance).max(LEAST_FIELD)
+            });
+            (of_u / u.max(least[0])).max(of_v / v.max(least[1]))
+        };
+        (0..values.len()).step_by(3).map(of_probe).fold(0.0, f64::max)
+    }
+}
+
+/// kL of the scene, up to 1.
+fn phase(setup: &Setup, angular: f64) -> f64 {
+    if setup.curves.is_empty() { 1.0 } else { (angular / LIGHT_SPEED * setup.diameter()).min(1.0) }
+}
+
+/// By how much v magnifies the rounding of u. Behind a closed wall the constant part of u is kept apart, and adds none.
+fn rounding_gain(phase: f64, is_lit: bool) -> f64 {
+    if is_lit { phase.recip() } else { phase }
+}
+
+impl Job for Lines<'_> {
+    type Output = Result<Spectra, Error>;
+
+    fn listeners(&self) -> Listeners {
+        self.probes.listeners()
+    }
+
+    fn run<E: Expansion>(&self, expansion: &E) -> Self::Output {
+        let (setup, observer) = (expansion.setup(), Observer { expansion, readout: self });
+        let judge = |index: usize, values: &[Complex64], errors: &[f64]| self.judge(setup, index, values, errors);
+        let lines =
+            judged_at_real_frequencies(&observer, self.probes.outputs(), &self.angular, self.settings.goal(), judge)
+                .map_err(|failure| budget::explain(expansion, failure, self.settings.limit))?;
+        let polarization = setup.scenario.polarization;
+        let of_transverse = if polarization == Polarization::Tm { ETA_0.recip() } else { ETA_0 };
+        let mut phasors = vec![Vec::new(); self.probes.spans.len()];
+        for ((values, errors), &angular) in lines.answers.iter().zip(&lines.errors).zip(&self.angular) {
+            let s = Complex64::new(0.0, angular);
+            let (incident, drive) =
+                (self.probes.incident(setup, s), setup.drive.of_rate.map_or(Complex64::ONE, |factor| s * factor));
+            let in_units = |[u, v]: [f64; 2]| [u, v * of_transverse].map(|size| size * drive.norm());
+            let of_probe = |first: usize| {
+                let field = [0, 1, 2].map(|at| values[first + at] * drive);
+                let [re, im] = [field.map(|value| value.re), field.map(|value| value.im)]
+                    .map(|part| polarization.components(part));
+                let (is_lit, direct) = (incident[first].1, sizes(|at| incident[first + at].0.norm()));
+                let rounding = ROUNDING * values[first].norm().max(direct[0] * f64::from(is_lit));
+                let [of_u, of_v] = sizes(|at| errors[first + at]);
+                let errors = [of_u + rounding, of_v + rounding * rounding_gain(phase(setup, angular), is_lit)];
+                Phasors {
+                    total: [0, 1, 2].map(|at| Complex64::new(re[at], im[at])),
+                    incident: in_units(direct),
+                    errors: in_units([0, 1].map(|at| errors[at].max(LEAST_FIELD * direct[at]))),
+                }
+            };
+            for (own, span) in phasors.iter_mut().zip(&self.probes.spans) {
+                own.push(span.clone().step_by(3).map(of_probe).collect());
+            }
+        }
+        let mut accuracy = budget::accuracy(&lines.estimate);
+        let corner = self.probes.corners.iter().flatten().next();
+        accuracy.shortfall = corner.map(|&place| Shortfall::ProbeOnCorner { place }).or(accuracy.shortfall);
+        Ok(Spectra { phasors, accuracy })
+    }
+}
+
+/// Counts the cost of the first layouts.
+struct Planning<'a>(&'a Lines<'a>);
+
+impl Job for Planning<'_> {
+    type Output = Result<Plan, Error>;
+
+    fn listeners(&self) -> Listeners {
+        self.0.listeners()
+    }
+
+    fn run<E: Expansion>(&self, expansion: &E) -> Self::Output {
+        let Lines { angular, settings, .. } = self.0;
+        let describe = |layouts: &[&Observed<E>]| Plan::on(expansion, layouts.iter().map(|observed| &observed.layout));
+        let (effort, plan) = tdmas_synthesis::forecast_lines(
+            &Observer { expansion, readout: self.0 },
+            angular,
+            settings.goal(),
+            describe,
+        )
+        .map_err(|failure| budget::explain(expansion, failure, settings.limit))?;
+        Ok(plan.with(effort))
+    }
+}
+
+impl Solver {
+    /// The field at the probes of each case, at positive `frequencies` in Hz. It is always solved on panels.
+    pub fn spectra(&self, cases: &[Case], frequencies: &[f64]) -> Result<Spectra, Error> {
+        let (setup, lines) = self.lines(cases, frequencies)?;
+        choice::run(&setup, &self.settings, &lines)
+    }
+
+    /// The expected size of [`Self::spectra`].
+    pub fn plan_spectra(&self, case: &Case, frequencies: &[f64]) -> Result<Plan, Error> {
+        let (setup, lines) = self.lines(std::slice::from_ref(case), frequencies)?;
+        choice::run(&setup, &self.settings, &Planning(&lines))
+    }
+
+    fn lines(&self, cases: &[Case], frequencies: &[f64]) -> Result<(Setup, Lines<'_>), Error> {
+        self.settings.validate()?;
+        let sources: Vec<Source> = cases.iter().map(|case| case.source).collect();
+        let setup = Setup::new(&self.with_network()?.scenario, &sources).at_frequencies(frequencies);
+        let mut probes = Probes::new(&setup, cases, Components::All);
+        // Nothing is damped, and with nothing to scatter there is no path.
+        probes.path = if probes.path.is_finite() { probes.path } else { 0.0 };
+        let angular = frequencies.iter().map(|frequency| TAU * frequency).collect();
+        Ok((setup, Lines { probes, angular, settings: &self.settings }))
+    }
+}
