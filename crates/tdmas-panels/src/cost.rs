@@ -20,7 +20,7 @@ const MOMENT_BYTES: f64 = 64.0;
 /// Of `eliminated` unknowns from the equations of `kept` others.
 pub(crate) fn elimination(eliminated: f64, kept: f64) -> Cost {
     let (own, entries) = (factorization(eliminated), kept * (2.0 * eliminated + kept));
-    let operations = 8.0 * eliminated * kept * (eliminated + kept);
+    let operations = 4.0 * eliminated * kept * (eliminated + kept);
     Cost {
         seconds: own.seconds + entries * PER_ENTRY + operations * PER_OPERATION,
         bytes: own.bytes + COMPLEX_BYTES * entries,

@@ -35,6 +35,7 @@ mod regions;
 mod sight;
 mod sizing;
 mod surfaces;
+mod symmetric;
 mod system;
 mod tip;
 

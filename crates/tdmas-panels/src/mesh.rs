@@ -21,6 +21,9 @@ use crate::surfaces::{Resolution, Surfaces};
 
 /// Integrals are this many e-folds more accurate than the mesh, since their errors add up.
 const QUADRATURE_MARGIN: f64 = 1.5;
+/// The rules for the double layers are made for densities that are infinite at a corner. With those of u, which are not,
+/// they can aim this many e-folds lower.
+const MIXED_SLACK: f64 = 2.0;
 /// Rounding allows no more e-folds than this.
 const MOST_EFOLDS: f64 = 30.0;
 /// ln ρ at the least distance from which a panel's nodes serve: for a short panel, and for one of several radians,
@@ -254,7 +257,7 @@ fn accuracy(
     let smallness = if polarization == Polarization::Tm { (resolution.wavenumber * size).min(1.0) } else { 1.0 };
     let impedance = resolution.impedances.iter().copied().fold(0.0, f64::max);
     let double_efolds = if pairing == Pairing::Mixed {
-        efolds
+        efolds - MIXED_SLACK
     } else if impedance > 0.0 {
         (efolds + (10.0 * impedance / smallness).ln().min(0.0)).max(5.0)
     } else {

@@ -69,7 +69,7 @@ impl Focus {
 /// Makes the rules for one panel.
 #[derive(Clone, Copy)]
 pub(crate) struct Rules {
-    /// Where the grading itself is not smooth.
+    /// Where the grading itself is not smooth, as one of a whole power is.
     ends: [Option<Focus>; 2],
     /// The degree of the smooth part of an integrand.
     degree: f64,
@@ -81,7 +81,7 @@ impl Rules {
     pub(crate) fn new(panel: &Panel, degree: f64, efolds: f64) -> Self {
         let powers = panel.grading.powers();
         let end = |(at, power): (f64, f64)| Focus::on(at, power + f64::from(panel.measure == Measure::Coordinate));
-        let ends = [(0.0, powers[0]), (1.0, powers[1])].map(|at| (at.1 != 1.0).then(|| end(at)));
+        let ends = [(0.0, powers[0]), (1.0, powers[1])].map(|at| (at.1.fract() != 0.0).then(|| end(at)));
         let degree = panel.functions as f64 + powers[0].max(powers[1]).max(1.0) * (degree + panel.bend_degree as f64);
         Self { ends, degree, efolds }
     }

@@ -1,8 +1,8 @@
 //! What polynomials leave of the field where walls end, bend sharply or meet.
 //!
 //! In the widest opening θ the field goes as r^α with α = π/θ. A wall also has two lengths of its own, 1/|k even| and
-//! 1/|k odd|, within which the field changes its law. The factors were fitted on strips, boxes and tees of metal, film
-//! and dielectric, against meshes with twice the e-folds.
+//! 1/|k odd|, within which the field changes its law. The factors are rough. They were checked on random strips, boxes
+//! and junctions of metal, film and dielectric, against solutions to a hundredth of the tolerance.
 
 use std::f64::consts::PI;
 

@@ -10,7 +10,7 @@ use super::stand_ins::StandIns;
 use crate::entry::{Entry, Terms};
 use crate::mesh::Mesh;
 
-/// The operators of one domain, in its own numbers.
+/// The operators of one domain, in its own numbers. Of S and W, which are symmetric, only the lower triangles hold.
 pub(super) struct Operators {
     pub(super) single: Mat<Complex64>,
     /// K, with a row for each flux.
@@ -143,7 +143,10 @@ pub(super) fn all(
     for (Operators { single, double, hypersingular }, at_rest) in all.iter_mut().zip(statics) {
         *double += at_rest;
         for matrix in [single, hypersingular] {
-            *matrix = &*matrix + matrix.transpose();
+            for column in 0..matrix.ncols() {
+                (column..matrix.nrows())
+                    .for_each(|row| matrix[(row, column)] = matrix[(row, column)] + matrix[(column, row)]);
+            }
         }
     }
     if let Some(nodes) = for_ground {

@@ -9,10 +9,11 @@ use tdmas_model::{Admittance, LIGHT_SPEED, Polarization};
 
 use super::boundaries::Lining;
 use super::mesh::RegionMesh;
-use super::numbering::{Term, jump};
+use super::numbering::{Domain, Term, jump};
 use super::operators::{self, Operators};
 use super::sight::RegionSight;
-use crate::dense::{Factors, add_product, product};
+use crate::dense::{add_product, product};
+use crate::symmetric::{Root, add_square};
 
 /// Incident fields, as the equations see them: one column for each.
 pub struct Lighting {
@@ -39,8 +40,9 @@ impl Densities {
 
 /// What is kept of a domain whose σ is eliminated.
 struct Eliminated {
-    single: Factors,
-    /// S⁻¹K.
+    /// L, with S = L Lᵀ.
+    single: Root,
+    /// L⁻¹K.
     response: Mat<Complex64>,
 }
 
@@ -51,9 +53,7 @@ pub struct RegionSystem<'a> {
     /// For each wall.
     pub(super) admittances: Vec<Admittance>,
     domains: Vec<Eliminated>,
-    factors: Factors,
-    /// What multiplies each row and each column, so that the diagonal has the size 1.
-    scales: Vec<f64>,
+    factors: Root,
 }
 
 impl<'a> RegionSystem<'a> {
@@ -66,28 +66,19 @@ impl<'a> RegionSystem<'a> {
         let mut operators = operators::all(&mesh.grid, numbering, &tables.statics, tables.for_ground.as_ref(), &medium);
         let mut matrix = Mat::zeros(numbering.unknowns, numbering.unknowns);
         add_linings(mesh, medium.wavenumber, &admittances, &mut operators, &mut matrix);
-        let eliminate =
-            |(Operators { single, double, mut hypersingular }, domain): (Operators, &super::numbering::Domain)| {
-                let (single, mut response) = (Factors::new(single), double.clone());
-                single.solve(response.as_mut());
-                add_product(&mut hypersingular, 1.0, double.transpose(), response.as_ref());
-                for (own, &unknown) in domain.unknowns.iter().enumerate() {
-                    let column = matrix.col_as_slice_mut(unknown);
-                    domain
-                        .unknowns
-                        .iter()
-                        .zip(hypersingular.col_as_slice(own))
-                        .for_each(|(&row, entry)| column[row] += entry);
+        let eliminate = |(Operators { single, double, mut hypersingular }, domain): (Operators, &Domain)| {
+            let (single, mut response) = (Root::new(single), double);
+            single.forward(response.as_mut());
+            add_square(hypersingular.as_mut(), 1.0, response.transpose());
+            for (own, &unknown) in domain.unknowns.iter().enumerate() {
+                for (&other, entry) in domain.unknowns.iter().zip(hypersingular.col_as_slice(own)).skip(own) {
+                    matrix[(other.max(unknown), other.min(unknown))] += entry;
                 }
-                Eliminated { single, response }
-            };
+            }
+            Eliminated { single, response }
+        };
         let domains = operators.into_iter().zip(&numbering.domains).map(eliminate).collect();
-        let scales: Vec<f64> =
-            (0..matrix.nrows()).map(|at| matrix[(at, at)].l1_norm().max(1e-60).sqrt().recip()).collect();
-        for (column, outer) in scales.iter().enumerate() {
-            matrix.col_as_slice_mut(column).iter_mut().zip(&scales).for_each(|(entry, inner)| *entry *= outer * inner);
-        }
-        Self { mesh, medium, admittances, domains, factors: Factors::new(matrix), scales }
+        Self { mesh, medium, admittances, domains, factors: Root::new(matrix) }
     }
 
     pub(super) fn darkness(&self, cases: usize) -> Lighting {
@@ -125,27 +116,22 @@ impl<'a> RegionSystem<'a> {
     }
 
     /// The densities that these fields cause.
-    pub fn solve(&self, Lighting { of_fluxes, of_values: mut values }: Lighting) -> Densities {
+    pub fn solve(&self, Lighting { mut of_fluxes, of_values: mut values }: Lighting) -> Densities {
         let (numbering, cases) = (&self.mesh.numbering, values.ncols());
-        for ((domain, eliminated), of_fluxes) in numbering.domains.iter().zip(&self.domains).zip(&of_fluxes) {
+        for ((domain, eliminated), of_fluxes) in numbering.domains.iter().zip(&self.domains).zip(&mut of_fluxes) {
+            eliminated.single.forward(of_fluxes.as_mut());
             let passed = product(eliminated.response.transpose(), of_fluxes.as_ref());
             for (own, &unknown) in domain.unknowns.iter().enumerate() {
                 (0..cases).for_each(|case| values[(unknown, case)] += passed[(own, case)]);
             }
         }
-        let scale = |values: &mut Mat<Complex64>| {
-            (0..cases).for_each(|case| {
-                values.col_as_slice_mut(case).iter_mut().zip(&self.scales).for_each(|(value, scale)| *value *= scale)
-            });
-        };
-        scale(&mut values);
-        self.factors.solve(values.as_mut());
-        scale(&mut values);
+        self.factors.forward(values.as_mut());
+        self.factors.backward(values.as_mut());
         let mut by_domain = Mat::zeros(numbering.densities(), cases);
         for ((domain, eliminated), mut fluxes) in numbering.domains.iter().zip(&self.domains).zip(of_fluxes) {
             let own = Mat::from_fn(domain.unknowns.len(), cases, |own, case| values[(domain.unknowns[own], case)]);
-            eliminated.single.solve(fluxes.as_mut());
             add_product(&mut fluxes, -1.0, eliminated.response.as_ref(), own.as_ref());
+            eliminated.single.backward(fluxes.as_mut());
             by_domain.as_mut().subrows_mut(domain.offset, domain.fluxes).copy_from(&fluxes);
             by_domain.as_mut().subrows_mut(domain.offset + domain.fluxes, own.nrows()).copy_from(&own);
         }

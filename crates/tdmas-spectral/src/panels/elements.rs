@@ -17,6 +17,8 @@ pub(crate) trait Elements: Send + Sync + Sized {
     const STATIC_PHASE: f64;
     /// The least error of a fine mesh, as a multiple of its difference from the coarse one.
     const SAFETY: f64;
+    /// How far from a band's typical frequency toward its top, on a logarithmic scale, a mesh has its full accuracy.
+    const TOWARD_TOP: f64;
 
     fn shared(setup: &Setup, listeners: Listeners) -> Self::Shared;
     /// The `resolution` is that for perfect conductors.

@@ -77,7 +77,7 @@ impl<'a, M: Elements> Panels<'a, M> {
                 efolds,
                 steps: 0,
                 top: demand.top,
-                accurate_to: (demand.top * demand.typical.powi(2)).cbrt(),
+                accurate_to: demand.typical * (demand.top / demand.typical).powf(M::TOWARD_TOP),
             };
         }
         // Single frequencies share a mesh over half an octave, or over two where the waves add few unknowns.

@@ -93,6 +93,8 @@ impl Elements for Regions {
     const STATIC_PHASE: f64 = 1.0;
     /// At a vertex the error falls only as a power of the degree.
     const SAFETY: f64 = 1.5;
+    /// The symmetric equations lose less to the waves than those for one density do.
+    const TOWARD_TOP: f64 = 0.1;
 
     fn shared(setup: &Setup, listeners: Listeners) -> Arc<Boundaries> {
         Arc::new(Boundaries::new(&setup.scenario, setup.domains.clone(), setup.line_currents(), listeners))

@@ -41,6 +41,7 @@ impl Elements for Solids {
     type View = Sight;
     const STATIC_PHASE: f64 = 0.0;
     const SAFETY: f64 = 1.0;
+    const TOWARD_TOP: f64 = 1.0 / 3.0;
 
     fn shared(setup: &Setup, listeners: Listeners) -> Surfaces {
         let scenario = &setup.scenario;
