@@ -134,12 +134,14 @@ impl Job for Lines<'_> {
                     .map(|part| polarization.components(part));
                 let (is_lit, direct) = (incident[first].1, sizes(|at| incident[first + at].0.norm()));
                 let rounding = ROUNDING * values[first].norm().max(direct[0] * f64::from(is_lit));
-                let [of_u, of_v] = sizes(|at| errors[first + at]);
+                let ([of_u, of_v], own) = (sizes(|at| errors[first + at]), sizes(|at| values[first + at].norm()));
                 let errors = [of_u + rounding, of_v + rounding * rounding_gain(phase(setup, angular), is_lit)];
                 Phasors {
                     total: [0, 1, 2].map(|at| Complex64::new(re[at], im[at])),
                     incident: in_units(direct),
-                    errors: in_units([0, 1].map(|at| errors[at].max(LEAST_FIELD * direct[at]))),
+                    errors: in_units([0, 1].map(|at| {
+                        if own[at] < LEAST_FIELD * direct[at] { LEAST_FIELD * direct[at] } else { errors[at] }
+                    })),
                 }
             };
             for (own, span) in phasors.iter_mut().zip(&self.probes.spans) {

@@ -120,7 +120,7 @@ impl Scene {
                 estimated_model_error: probed.model_error.map(crate::ModelError::worst),
                 boundary_error_db: probed.boundary_error.map(|residual| residual.peak_db),
                 shortfall: probed.shortfall,
-                warnings: [probed.warnings, spectra.warnings, of_currents.unwrap_or_default()].concat(),
+                warnings: [probed.warnings, spectra.remarks.warnings, of_currents.unwrap_or_default()].concat(),
             }
         };
         Ok((first..).zip(lightings).zip(probed).map(case).collect())

@@ -137,8 +137,10 @@ impl Scene {
         probed.include(quality);
         let (mut at_frequencies, quality) = self.spectra(&[self.problem.case()])?;
         probed.include(quality);
-        let spectrum::AtFrequencies { spectrum, shielding, warnings } = at_frequencies.pop().unwrap_or_default();
-        remarks.warnings.extend(warnings);
+        let spectrum::AtFrequencies { spectrum, shielding, remarks: of_spectra } =
+            at_frequencies.pop().unwrap_or_default();
+        remarks.warnings.extend(of_spectra.warnings);
+        remarks.notes.extend(of_spectra.notes);
         let (currents, quality) = self.currents(&mut remarks)?;
         probed.include(quality);
         self.remark_on_outputs(&mut remarks);

@@ -1,6 +1,6 @@
 //! The spectrum and the shielding effectiveness, which come from `spectral` whatever the scene's solver.
 
-use tdmas_import::with_prefix;
+use tdmas_import::{Remarks, with_prefix};
 use tdmas_model::Polarization;
 use tdmas_spectral::{Case, Phasors};
 
@@ -12,13 +12,15 @@ const MOST_ERROR: f64 = 0.03;
 const ERRORS_IN_BOUND: f64 = 3.0;
 /// A value in a null whose error is over this many dB, and over the tolerance, gets a warning.
 const NOTICEABLE_DB: f64 = 0.01;
+/// Bounds that are all above this many dB are beyond any measurement, and get only a note.
+const HARMLESS_DB: f64 = 200.0;
 
 /// What one case asks for at frequencies.
 #[derive(Default)]
 pub(crate) struct AtFrequencies {
     pub(crate) spectrum: Option<Spectrum>,
     pub(crate) shielding: Option<Shielding>,
-    pub(crate) warnings: Vec<String>,
+    pub(crate) remarks: Remarks,
 }
 
 /// The size of the axial field, for the `kind` 0, or of the transverse one.
@@ -89,32 +91,36 @@ impl Scene {
             let [electric, magnetic] = if polarization == Polarization::Tm { [0, 1] } else { [1, 0] }.map(of_kind);
             Shielding { frequencies: wanted.clone(), electric, magnetic }
         });
-        AtFrequencies { spectrum, shielding, warnings: self.weak_fields(frequencies, rows) }
+        AtFrequencies { spectrum, shielding, remarks: self.weak_fields(frequencies, rows) }
     }
 
-    /// Warnings for the fields that are lost in the errors, and for those that only just are not.
-    fn weak_fields(&self, frequencies: &[f64], rows: &[Vec<Phasors>]) -> Vec<String> {
+    /// Remarks on the fields that are lost in the errors, and for those that only just are not.
+    fn weak_fields(&self, frequencies: &[f64], rows: &[Vec<Phasors>]) -> Remarks {
         let all = frequencies.iter().zip(rows).flat_map(|(&frequency, row)| {
             row.iter()
                 .enumerate()
                 .flat_map(move |(probe, phasors)| [0, 1].map(|kind| (frequency, probe, phasors, kind)))
         });
         let (lost, kept): (Vec<_>, Vec<_>) = all.partition(|&(_, _, phasors, kind)| is_lost(phasors, kind));
-        let of_lost = lost.first().map(|&(frequency, probe, ..)| {
-            let least = lost.iter().map(|&(_, _, phasors, kind)| attenuation(phasors, kind).db).fold(f64::INFINITY, f64::min);
-            format!(
+        let mut remarks = Remarks::default();
+        if let Some(&(frequency, probe, ..)) = lost.first() {
+            let least =
+                lost.iter().map(|&(_, _, phasors, kind)| attenuation(phasors, kind).db).fold(f64::INFINITY, f64::min);
+            let list = if least < HARMLESS_DB { &mut remarks.warnings } else { &mut remarks.notes };
+            list.push(format!(
                 "{} of the fields at frequencies are too weak for double precision, the first at probes[{probe}] and {}. They \
                  are at least {least:.0} dB down; the shielding gives a bound for each, and the spectrum 0",
                 lost.len(),
-                with_prefix(frequency, "Hz")
-            )
-        });
+                with_prefix(frequency, "Hz") ));
+        }
         let roughest =
             kept.iter().map(|&(_, _, phasors, kind)| phasors.errors[kind] / size(phasors, kind)).fold(0.0, f64::max);
         let in_db = 20.0 * roughest.ln_1p() / std::f64::consts::LN_10;
-        let of_rough = (roughest > self.method.tolerance() && in_db > NOTICEABLE_DB).then(|| {
-            format!("some of the fields at frequencies lie in deep nulls, and are good to only {in_db:.2} dB")
-        });
-        of_lost.into_iter().chain(of_rough).collect()
+        if roughest > self.method.tolerance() && in_db > NOTICEABLE_DB {
+            remarks.warnings.push(format!(
+                "some of the fields at frequencies lie in deep nulls, and are good to only {in_db:.2} dB"
+            ));
+        }
+        remarks
     }
 }
