@@ -44,6 +44,9 @@ pub(crate) trait Expansion: Sync {
     fn refine(&self, demand: Demand, coarse: Option<&Self::Layout>, fine: &Self::Layout)
     -> Result<Self::Layout, Stall>;
     fn safety_factor(&self, coarse: Option<&Self::Layout>, fine: &Self::Layout) -> f64;
+    fn shares_layouts(&self, _demands: [Demand; 2]) -> bool {
+        false
+    }
     fn band_width(&self) -> f64;
     fn prepare(&self, _layout: &Self::Layout) {}
     fn preparation(&self, _layouts: &[&Self::Layout]) -> Cost {

@@ -41,6 +41,10 @@ impl<E: Expansion, R: Readout<E>> Responder for Observer<'_, E, R> {
         (coarse.map(Observed::new), Observed::new(fine))
     }
 
+    fn shares_layouts(&self, demands: [Demand; 2]) -> bool {
+        self.expansion.shares_layouts(demands)
+    }
+
     fn rough_layout(&self, demand: Demand) -> Observed<E> {
         Observed::new(self.expansion.rough_layout(demand))
     }

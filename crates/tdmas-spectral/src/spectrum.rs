@@ -1,19 +1,19 @@
 //! The total field at the probes at real frequencies, each probe to the tolerance of its own field.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{SQRT_2, TAU};
 
 use num_complex::Complex64;
 use tdmas_model::{ETA_0, LIGHT_SPEED, Polarization, Source};
 use tdmas_panels::Listeners;
-use tdmas_synthesis::judged_at_real_frequencies;
+use tdmas_synthesis::{Gauge, at_real_frequencies};
 
-use crate::budget;
 use crate::choice::{self, Job};
 use crate::expansion::Expansion;
 use crate::observer::{Observed, Observer, Readout};
 use crate::probes::{Components, Probes};
 use crate::setup::Setup;
 use crate::{Accuracy, Case, Error, Plan, Settings, Shortfall, Solver};
+use crate::{budget, shelter};
 
 /// In a null, the axial or the transverse field is judged against this share of what goes with the other.
 const NULL_SHARE: f64 = 1e-3;
@@ -48,6 +48,8 @@ pub struct Spectra {
 
 struct Lines<'a> {
     probes: Probes,
+    /// As in [`OwnFields`].
+    ways: Vec<[f64; 2]>,
     angular: Vec<f64>,
     settings: &'a Settings,
 }
@@ -76,24 +78,48 @@ impl<E: Expansion> Readout<E> for Lines<'_> {
     }
 }
 
-impl Lines<'_> {
-    /// The worst relative error at the frequency with this index.
-    fn judge(&self, setup: &Setup, index: usize, values: &[Complex64], errors: &[f64]) -> f64 {
-        let (angular, tolerance) = (self.angular[index], self.settings.tolerance);
-        let (incident, phase) = (self.probes.incident(setup, Complex64::new(0.0, angular)), phase(setup, angular));
+/// Each probe's axial and transverse field as its own measure.
+struct OwnFields<'a> {
+    setup: &'a Setup,
+    probes: &'a Probes,
+    tolerance: f64,
+    /// For each probe of each case, the delay of the direct wave and the diffusion time of the walls on the way, in s.
+    ways: Vec<[f64; 2]>,
+}
+
+impl Gauge for OwnFields<'_> {
+    fn count(&self) -> usize {
+        self.probes.outputs()
+    }
+
+    fn scales_at(&self, angular: f64, values: &[Complex64]) -> Vec<f64> {
+        let incident = self.probes.incident(self.setup, Complex64::new(0.0, angular));
+        let phase = phase(self.setup, angular);
         let of_probe = |first: usize| {
-            let ([u, v], [of_u, of_v]) = (sizes(|at| values[first + at].norm()), sizes(|at| errors[first + at]));
+            let [u, v] = sizes(|at| values[first + at].norm());
             let lit = sizes(|at| incident[first + at].0.norm() * f64::from(incident[first].1));
             let least = [
                 (v * phase, lit[0], 0.0),
                 (u * phase, lit[1], 10.0 * ROUNDING * u * rounding_gain(phase, incident[first].1)),
             ];
             let least = least.map(|(other, lit, rounding)| {
-                (NULL_SHARE * other).max((LEAST_OF_INCIDENT * lit).max(rounding) / tolerance).max(LEAST_FIELD)
+                (NULL_SHARE * other).max((LEAST_OF_INCIDENT * lit).max(rounding) / self.tolerance).max(LEAST_FIELD)
             });
-            (of_u / u.max(least[0])).max(of_v / v.max(least[1]))
+            // The errors of the two transverse components add up.
+            let of_transverse = v.max(least[1]) / SQRT_2;
+            [u.max(least[0]), of_transverse, of_transverse]
         };
-        (0..values.len()).step_by(3).map(of_probe).fold(0.0, f64::max)
+        (0..values.len()).step_by(3).flat_map(of_probe).collect()
+    }
+
+    /// A slab passes 1/cosh √(sτ) of the field, but for a factor that changes slowly.
+    fn trends_at(&self, angular: f64) -> Option<Vec<Complex64>> {
+        let s = Complex64::new(0.0, angular);
+        let of_probe = |&[delay, diffusion]: &[f64; 2]| {
+            let depth = (s * diffusion.min(2.0 * LEAST_FIELD.ln().powi(2) / angular)).sqrt();
+            [(-s * delay).exp() / depth.cosh(); 3]
+        };
+        Some(self.ways.iter().flat_map(of_probe).collect())
     }
 }
 
@@ -116,10 +142,10 @@ impl Job for Lines<'_> {
 
     fn run<E: Expansion>(&self, expansion: &E) -> Self::Output {
         let (setup, observer) = (expansion.setup(), Observer { expansion, readout: self });
-        let judge = |index: usize, values: &[Complex64], errors: &[f64]| self.judge(setup, index, values, errors);
-        let lines =
-            judged_at_real_frequencies(&observer, self.probes.outputs(), &self.angular, self.settings.goal(), judge)
-                .map_err(|failure| budget::explain(expansion, failure, self.settings.limit))?;
+        let gauge =
+            OwnFields { setup, probes: &self.probes, tolerance: self.settings.tolerance, ways: self.ways.clone() };
+        let lines = at_real_frequencies(&observer, &gauge, &self.angular, self.settings.goal())
+            .map_err(|failure| budget::explain(expansion, failure, self.settings.limit))?;
         let polarization = setup.scenario.polarization;
         let of_transverse = if polarization == Polarization::Tm { ETA_0.recip() } else { ETA_0 };
         let mut phasors = vec![Vec::new(); self.probes.spans.len()];
@@ -200,6 +226,11 @@ impl Solver {
         // Nothing is damped, and with nothing to scatter there is no path.
         probes.path = if probes.path.is_finite() { probes.path } else { 0.0 };
         let angular = frequencies.iter().map(|frequency| TAU * frequency).collect();
-        Ok((setup, Lines { probes, angular, settings: &self.settings }))
+        let walls = &self.scenario.walls;
+        let ways = cases.iter().flat_map(|case| {
+            let diffusion = walls.diffusion_times(shelter::home(&self.scenario, case.source));
+            case.probes.iter().map(move |&probe| [case.source.delay_at(probe), diffusion[walls.region_at(probe)]])
+        });
+        Ok((setup, Lines { probes, ways: ways.collect(), angular, settings: &self.settings }))
     }
 }

@@ -7,6 +7,7 @@ use num_complex::Complex64;
 
 use crate::responder::Demand;
 use crate::sampling::{Answers, Sampling, Tables, Weighing};
+use crate::trail::Trail;
 
 /// Where every term is solved, the coarse layout has every second. Those form a series of half the period, which is
 /// still longer than the window, and shows the error there just as well.
@@ -25,11 +26,22 @@ pub(crate) struct Outline {
     pub(crate) expected: usize,
     /// `None` if every term is solved.
     pub(crate) sampling: Option<Sampling>,
+    /// For real frequencies at any steps, in place of `origin` and `spacing`.
+    pub(crate) listed: Option<Listed>,
+}
+
+/// The angular frequency of each term of a band, and which terms are to be solved.
+pub(crate) struct Listed {
+    pub(crate) angular: Vec<f64>,
+    pub(crate) trail: Trail,
 }
 
 impl Outline {
     pub(crate) fn frequency(&self, index: usize) -> Complex64 {
-        self.origin + Complex64::new(0.0, index as f64 * self.spacing)
+        match &self.listed {
+            Some(listed) => Complex64::new(0.0, listed.angular[index]),
+            None => self.origin + Complex64::new(0.0, index as f64 * self.spacing),
+        }
     }
 }
 
@@ -72,6 +84,9 @@ impl<Layout> Band<Layout> {
 
     /// The terms that a layout is to answer at, as far as they are known.
     pub(crate) fn wanted(&self, grade: Grade) -> Vec<usize> {
+        if let Some(listed) = &self.outline.listed {
+            return listed.trail.samples.clone();
+        }
         match &self.outline.sampling {
             Some(sampling) => sampling.wanted.iter().copied().collect(),
             None => self.outline.terms.clone().step_by(if grade == Grade::Fine { 1 } else { COARSE_STRIDE }).collect(),
@@ -80,6 +95,9 @@ impl<Layout> Band<Layout> {
 
     /// How many answers a layout is likely to give in all.
     pub(crate) fn expected(&self, grade: Grade) -> usize {
+        if let Some(listed) = &self.outline.listed {
+            return listed.trail.samples.len();
+        }
         match &self.outline.sampling {
             Some(sampling) if sampling.doubt <= sampling.allowance || sampling.is_settled() => sampling.wanted.len(),
             Some(sampling) => sampling.wanted.len().max(self.outline.expected),

@@ -1,22 +1,21 @@
-//! Answers at real frequencies, each refined by itself.
+//! Answers at real frequencies. Neighbours share their layouts, and each goes on to finer ones only as far as it must.
 
 use num_complex::Complex64;
 use tdmas_model::Cost;
 
-use crate::band::Outline;
+use crate::band::{Band, Listed, Outline};
+use crate::gauge::{Gauge, relative_error};
 use crate::ladder::{COMPLEX_BYTES, Ladder, Scope};
 use crate::outcome::{Effort, Estimate, Failure, Obstacle};
-use crate::reception::{Goal, Reception, largest, size};
+use crate::reception::{Goal, largest, size};
 use crate::responder::{Demand, Responder};
+use crate::trail::Trail;
 use crate::window::LOOSEST_TARGET;
 
-/// How many frequencies hold their layouts at once.
+/// About this many frequencies hold their layouts at once.
 const AT_ONCE: usize = 64;
 /// How many frequencies stand for all in a forecast.
 const FORECAST_SAMPLES: usize = 12;
-/// A group whose outputs all stand in deep nulls is judged against this share of the strongest of all.
-const NULL_SHARE: f64 = 1e-3;
-
 /// A frequency whose error this many finer layouts in a row have not halved is down to its rounding.
 const MOST_IDLE_STEPS: u32 = 4;
 
@@ -32,80 +31,138 @@ pub struct Lines<Stall> {
     pub estimate: Estimate<Stall>,
 }
 
-/// The answers at s = iω for each ω of `angular`, all positive. Errors are relative to the largest output of each group
-/// of the `reception`, of which nothing else is used.
-pub fn at_real_frequencies<R: Responder>(
-    responder: &R,
-    reception: &Reception,
-    angular: &[f64],
-    goal: Goal,
-) -> Result<Lines<R::Stall>, Failure> {
-    let judge = |_: usize, values: &[Complex64], errors: &[f64]| relative_error(reception, values, errors);
-    judged_at_real_frequencies(responder, reception.outputs(), angular, goal, judge)
+/// The best answer so far at one frequency.
+#[derive(Clone, Default)]
+struct Line {
+    values: Vec<Complex64>,
+    errors: Vec<f64>,
+    relative: f64,
+    /// The relative error when it was last halved, and how many layouts have followed.
+    milestone: Option<(f64, u32)>,
 }
 
-/// The same for a relative error that `judge` makes of a frequency's index, its outputs and their absolute errors.
-pub fn judged_at_real_frequencies<R: Responder>(
+/// The answers at s = iω for each ω of `angular`, all positive.
+pub fn at_real_frequencies<R: Responder>(
     responder: &R,
-    outputs: usize,
+    gauge: &impl Gauge,
     angular: &[f64],
     goal: Goal,
-    judge: impl Fn(usize, &[Complex64], &[f64]) -> f64,
 ) -> Result<Lines<R::Stall>, Failure> {
     let Goal { tolerance, limit } = goal;
-    let highest = angular.iter().copied().fold(0.0, f64::max);
+    let highest = largest(angular);
     let refuse = |expected: Cost| Failure::TooLarge { expected, top: highest, duration: None };
-    let held = COMPLEX_BYTES * angular.len() as f64 * outputs as f64;
-    let seconds = angular.iter().map(|&top| 2.0 * responder.least_cost(top).seconds).sum();
-    let least = Cost { seconds, bytes: held + responder.least_cost(highest).bytes };
+    let held = COMPLEX_BYTES * angular.len() as f64 * gauge.count() as f64;
+    let least = responder.least_cost(highest);
+    let least = Cost { seconds: 2.0 * least.seconds, bytes: held + least.bytes };
     if !least.is_within(&limit) {
         return Err(refuse(least));
     }
-    let (mut answers, mut estimate) = (Vec::new(), Estimate { error: 0.0, obstacle: None, blur: None });
-    let (mut spent, mut errors) = (0.0, Vec::new());
-    for some in angular.chunks(AT_ONCE) {
-        let mut ladder = Ladder::new(responder, outputs, limit, spent, held);
-        let outline = |&top: &f64| {
-            let (origin, demand) = (Complex64::new(0.0, top), demand(top, highest, tolerance));
-            Outline { terms: 0..1, origin, spacing: 0.0, pilot: 0, demand, expected: 1, sampling: None }
-        };
-        ladder.extend(some.iter().map(outline).collect(), limit).map_err(refuse)?;
-        // For each frequency: its least error so far, and how many layouts since have not halved that.
-        let mut progress = vec![(f64::INFINITY, 0); some.len()];
-        let mut climbing: Vec<usize> = (0..some.len()).collect();
-        errors.resize(answers.len() + some.len(), Vec::new());
-        let mut relative = vec![0.0; some.len()];
-        while !climbing.is_empty() {
-            ladder.solve(Scope::Pilots)?;
-            for &number in &climbing {
-                let (band, index) = (&ladder.bands[number], answers.len() + number);
-                let safety = ladder.safety_factor(band);
-                errors[index] = (0..outputs).map(|output| safety * size(band.change(0, output))).collect();
-                relative[number] = judge(index, &band.fine.answers[&0], &errors[index]);
-                let (least, idle) = &mut progress[number];
-                (*least, *idle) =
-                    if relative[number] < *least / 2.0 { (relative[number], 0) } else { (*least, *idle + 1) };
+    let demand_at = |top: f64| demand(top, highest, tolerance);
+    let runs: Vec<&[f64]> = angular.chunk_by(|&a, &b| responder.shares_layouts([a, b].map(demand_at))).collect();
+    let outline = |run: &&[f64]| Outline {
+        terms: 0..run.len(),
+        origin: Complex64::ZERO,
+        spacing: 0.0,
+        pilot: 0,
+        demand: demand_at(run[0]),
+        expected: 1,
+        sampling: None,
+        listed: Some(Listed { angular: run.to_vec(), trail: Trail::new((0..run.len()).collect(), run, gauge) }),
+    };
+    let outlines: Vec<Outline> = runs.iter().map(outline).collect();
+    let first_samples = |outline: &Outline| outline.listed.as_ref().map_or(0, |listed| listed.trail.samples.len());
+    let at_least =
+        |outline: &Outline| 2.0 * first_samples(outline) as f64 * responder.least_cost(outline.demand.top).seconds;
+    let least = Cost { seconds: outlines.iter().map(at_least).sum(), ..least };
+    if !least.is_within(&limit) {
+        return Err(refuse(least));
+    }
+    let (mut all, mut obstacle, mut spent) = (Vec::<Line>::new(), None, 0.0);
+    let mut outlines = outlines.into_iter().peekable();
+    while outlines.peek().is_some() {
+        let (mut some, mut count) = (Vec::new(), 0);
+        while let Some(next) = outlines.next_if(|_| count < AT_ONCE) {
+            count += next.terms.len();
+            some.push(next);
+        }
+        let mut lines: Vec<Vec<Line>> = some.iter().map(|outline| vec![Line::default(); outline.terms.len()]).collect();
+        let mut ladder = Ladder::new(responder, gauge.count(), limit, spent, held);
+        ladder.extend(some, limit).map_err(refuse)?;
+        let mut is_first = true;
+        loop {
+            while solve_samples(&mut ladder, gauge, tolerance)? {
+                if is_first && !ladder.cost().is_within(&limit) {
+                    return Err(refuse(ladder.cost()));
+                }
             }
-            climbing.retain(|&number| relative[number] > tolerance && progress[number].1 < MOST_IDLE_STEPS);
-            if let Some(obstacle) = (!climbing.is_empty()).then(|| ladder.climb(&climbing).err()).flatten() {
-                estimate.obstacle.get_or_insert(obstacle);
+            let safeties: Vec<f64> = ladder.bands.iter().map(|band| ladder.safety_factor(band)).collect();
+            let climbing: Vec<usize> = (0..lines.len())
+                .filter(|&at| review(&mut ladder.bands[at], safeties[at], &mut lines[at], gauge, tolerance))
+                .collect();
+            if climbing.is_empty() {
                 break;
             }
+            if let Err(found) = ladder.climb(&climbing) {
+                obstacle.get_or_insert(found);
+                break;
+            }
+            is_first = false;
         }
-        estimate.error = relative.into_iter().fold(estimate.error, f64::max);
         spent = ladder.spent;
-        answers.extend(ladder.bands.into_iter().flat_map(|band| band.fine.answers.into_values()));
+        all.extend(lines.into_iter().flatten());
     }
-    estimate.obstacle = (estimate.error > tolerance).then(|| estimate.obstacle.unwrap_or(Obstacle::Rounding));
-    Ok(Lines { answers, errors, estimate })
+    let error = all.iter().map(|line| line.relative).fold(0.0, f64::max);
+    let obstacle = (error > tolerance).then(|| obstacle.unwrap_or(Obstacle::Rounding));
+    let (answers, errors) = all.into_iter().map(|line| (line.values, line.errors)).unzip();
+    Ok(Lines { answers, errors, estimate: Estimate { error, obstacle, blur: None } })
 }
 
-fn relative_error(reception: &Reception, values: &[Complex64], errors: &[f64]) -> f64 {
-    let least = NULL_SHARE * values.iter().copied().map(size).fold(f64::MIN_POSITIVE, f64::max);
-    let of_groups = reception.groups.iter().map(|group| {
-        largest(&errors[group.clone()]) / values[group.clone()].iter().copied().map(size).fold(least, f64::max)
+/// Solves the samples of all bands, and fits between them. It tells whether any fit wants more.
+fn solve_samples<R: Responder>(ladder: &mut Ladder<R>, gauge: &impl Gauge, tolerance: f64) -> Result<bool, Failure> {
+    ladder.solve(Scope::Wanted)?;
+    let mut wants_more = false;
+    for Band { outline, coarse, fine, .. } in &mut ladder.bands {
+        let Some(Listed { angular, trail }) = &mut outline.listed else { continue };
+        let known = trail.samples.len();
+        trail.advance((&fine.answers, coarse.as_ref().map(|pass| &pass.answers)), angular, gauge, tolerance);
+        wants_more |= trail.samples.len() > known;
+    }
+    Ok(wants_more)
+}
+
+/// Takes a band's answers into its `lines`, and leaves it a trail of those that need a finer layout. It tells whether any do.
+fn review<Layout>(
+    band: &mut Band<Layout>,
+    safety: f64,
+    lines: &mut [Line],
+    gauge: &impl Gauge,
+    tolerance: f64,
+) -> bool {
+    let Some(Listed { angular, mut trail }) = band.outline.listed.take() else { return false };
+    trail.members.retain(|&member| {
+        let mut doubts = vec![0.0; gauge.count()];
+        if let Some(fitted) = trail.fitted.remove(&member) {
+            band.fine.answers.insert(member, fitted.fine);
+            if let Some((pass, values)) = band.coarse.as_mut().zip(fitted.coarse) {
+                pass.answers.entry(member).or_insert(values);
+            }
+            doubts = fitted.doubts;
+        }
+        let (values, earlier) = (band.fine.answers[&member].clone(), lines[member].milestone);
+        let errors =
+            doubts.iter().enumerate().map(|(output, doubt)| doubt + safety * size(band.change(member, output)));
+        let errors: Vec<f64> = errors.collect();
+        let relative = relative_error(gauge, angular[member], &values, &errors);
+        let milestone = earlier
+            .filter(|(least, _)| !(relative < least / 2.0))
+            .map_or((relative, 0), |(least, idle)| (least, idle + 1));
+        lines[member] = Line { values, errors, relative, milestone: Some(milestone) };
+        relative > tolerance && milestone.1 < MOST_IDLE_STEPS
     });
-    of_groups.fold(0.0, f64::max)
+    let trail = Trail::new(trail.members, &angular, gauge);
+    let is_climbing = !trail.members.is_empty();
+    band.outline.listed = Some(Listed { angular, trail });
+    is_climbing
 }
 
 fn demand(top: f64, highest: f64, tolerance: f64) -> Demand {

@@ -40,10 +40,11 @@ impl Interpolant {
     /// `values` has a row for each of at least two rising `places`. An error counts in proportion to `emphasis`.
     pub(crate) fn new(places: Vec<usize>, values: MatRef<'_, Complex64>, emphasis: &[f64]) -> Self {
         let (samples, count) = (places.len(), places.len().div_ceil(MOST_IN_PIECE));
+        let reals: Vec<f64> = places.iter().map(|&place| place as f64).collect();
         let piece = |index: usize| {
             let [first, next] = [index, index + 1].map(|cut| samples * cut / count);
             let rows = first.saturating_sub(OVERLAP)..(next + OVERLAP).min(samples);
-            let (support, weights) = fit(&places, values, emphasis, rows);
+            let (support, weights) = fit(&reals, values, emphasis, rows);
             Piece { end: places.get(next).copied().unwrap_or(usize::MAX), support, weights }
         };
         let pieces = (0..count).map(piece).collect();
@@ -106,16 +107,30 @@ impl Interpolant {
                 continue;
             }
             let Piece { support, weights, .. } = &self.pieces[self.pieces.partition_point(|piece| piece.end <= place)];
-            let mut sum = Complex64::ZERO;
-            for (&sample, weight) in support.iter().zip(weights) {
-                let term = weight * (place as f64 - self.places[sample] as f64).recip();
-                (rule[(row, sample)], sum) = (term, sum + term);
-            }
-            let scale = inverse(sum);
-            support.iter().for_each(|&sample| rule[(row, sample)] *= scale);
+            let distances = support.iter().map(|&sample| place as f64 - self.places[sample] as f64);
+            support.iter().zip(shares(weights, distances)).for_each(|(&sample, share)| rule[(row, sample)] = share);
         }
         rule
     }
+}
+
+/// The rule of one fit through `values` at a few rising `places`, with a row for each of `at`, which lie between them.
+pub(crate) fn rule_between(places: &[f64], values: MatRef<'_, Complex64>, at: &[f64]) -> Mat<Complex64> {
+    let (support, weights) = fit(places, values, &vec![1.0; places.len()], 0..places.len());
+    let mut rule = Mat::zeros(at.len(), places.len());
+    for (row, place) in at.iter().enumerate() {
+        let distances = support.iter().map(|&sample| place - places[sample]);
+        support.iter().zip(shares(&weights, distances)).for_each(|(&sample, share)| rule[(row, sample)] = share);
+    }
+    rule
+}
+
+/// What each support sample counts for, at these distances from them.
+fn shares(weights: &[Complex64], distances: impl Iterator<Item = f64>) -> Vec<Complex64> {
+    let terms: Vec<Complex64> =
+        weights.iter().zip(distances).map(|(weight, distance)| weight * distance.recip()).collect();
+    let scale = inverse(terms.iter().sum());
+    terms.into_iter().map(|term| term * scale).collect()
 }
 
 /// Zero for zero.
@@ -125,7 +140,7 @@ fn inverse(denominator: Complex64) -> Complex64 {
 
 /// The support among the samples `rows`, and its weights.
 fn fit(
-    places: &[usize],
+    places: &[f64],
     values: MatRef<'_, Complex64>,
     emphasis: &[f64],
     rows: Range<usize>,
@@ -142,8 +157,8 @@ fn fit(
     for (column, &j) in support.iter().enumerate() {
         let entries = loewner.col_as_slice_mut(column);
         for (block, &i) in entries.chunks_mut(values.ncols()).zip(&choosers) {
-            let gap = (places[(i + 1).min(places.len() - 1)] - places[i - 1]) as f64;
-            let factor = emphasis[i] * gap / (places[i] as f64 - places[j] as f64);
+            let gap = places[(i + 1).min(places.len() - 1)] - places[i - 1];
+            let factor = emphasis[i] * gap / (places[i] - places[j]);
             block.iter_mut().enumerate().for_each(|(k, entry)| *entry = (values[(i, k)] - values[(j, k)]) * factor);
         }
         norms[column] = entries.iter().map(Complex64::norm_sqr).sum::<f64>().sqrt().max(1e-100);

@@ -32,6 +32,11 @@ pub trait Responder: Sync {
     /// stands for answers of zero.
     fn first_layouts(&self, demand: Demand) -> (Option<Self::Layout>, Self::Layout);
 
+    /// Whether both demands have the same layouts, now and after any refinement.
+    fn shares_layouts(&self, _demands: [Demand; 2]) -> bool {
+        false
+    }
+
     /// A layout that gives about one digit.
     fn rough_layout(&self, demand: Demand) -> Self::Layout {
         self.first_layouts(demand).1

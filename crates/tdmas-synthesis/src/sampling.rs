@@ -236,7 +236,7 @@ fn advanced(answers: &Answers, places: &[usize], turns: &[f64]) -> Mat<Complex64
 }
 
 /// The columns over their scales, and if they are many a few random sums of them.
-fn mixed(values: Mat<Complex64>, scales: &[f64]) -> Mat<Complex64> {
+pub(crate) fn mixed(values: Mat<Complex64>, scales: &[f64]) -> Mat<Complex64> {
     let inverse = |output: usize| if scales[output] > 0.0 { scales[output].recip() } else { 0.0 };
     if scales.len() <= MIXTURES {
         return Mat::from_fn(values.nrows(), scales.len(), |row, output| values[(row, output)] * inverse(output));

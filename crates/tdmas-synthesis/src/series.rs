@@ -158,7 +158,7 @@ impl<'a, R: Responder> Series<'a, R> {
         });
         let (origin, spacing) = (self.window.frequency(0), self.window.spacing());
         let expected = expected.max(self.samples_by_experience(terms.len()));
-        Outline { terms, origin, spacing, pilot, demand, expected, sampling }
+        Outline { terms, origin, spacing, pilot, demand, expected, sampling, listed: None }
     }
 
     /// How many solves a band of this many terms takes if it is like the last that was fitted. A cavity needs many

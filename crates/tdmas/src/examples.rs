@@ -57,6 +57,8 @@ const EXAMPLES: &[Example] = &[
     example!("heat-sink", "A real part: an extruded aluminium heat sink with eight thin fins"),
     example!("pipe-over-ground", "A steel pipe above sea water, lit from the sky"),
     example!("emp", "A high-altitude electromagnetic pulse on a copper bar"),
+    example!("emp-tube", "The same pulse diffusing into an aluminium tube, with the tube's shielding effectiveness"),
+    example!("slotted-enclosure", "A pulse entering a thin box by a slot: a movie, the shielding and the currents"),
     example!("field-map", "A movie of the pulse passing the circle"),
     example!("echo-width", "The echo width of an ellipse against frequency and angle"),
     example!("direction-sweep", "A rounded triangle lit from every side, with its monostatic echo width"),

@@ -149,6 +149,11 @@ impl<M: Elements> Expansion for Panels<'_, M> {
         }
     }
 
+    fn shares_layouts(&self, demands: [Demand; 2]) -> bool {
+        let [first, second] = demands.map(|demand| (self.recipe(demand, 0.0), demand.error));
+        first == second
+    }
+
     fn refine(&self, _: Demand, _: Option<&Arc<Meshed<M>>>, fine: &Arc<Meshed<M>>) -> Result<Arc<Meshed<M>>, Stall> {
         let finer = Recipe { steps: fine.recipe.steps + 1, ..fine.recipe };
         if finer.reached() > MOST_EFOLDS { Err(None) } else { Ok(self.mesh(finer)) }

@@ -2,18 +2,22 @@
 
 mod bands;
 mod corners;
+mod currents;
 mod fingerprints;
 mod format;
 mod layers;
 mod outputs;
 mod solving;
+mod spectra;
 mod sweeps;
 mod trust;
 mod validation;
+mod wall_faults;
+mod walls;
 mod windows;
 
 use serde_json::{Value, json};
-use tdmas::{Error, ErrorKind, Scene};
+use tdmas::{Case, Error, ErrorKind, Scene, Solution, Sweep};
 
 /// The paper's circle, by `spectral`.
 fn circle_json() -> Value {
@@ -49,6 +53,43 @@ fn ground() -> Value {
 
 fn peak(values: &[f64]) -> f64 {
     values.iter().fold(0.0, |peak, value| peak.max(value.abs()))
+}
+
+/// The largest difference from `expected`, over its peak.
+fn mismatch(actual: &[f64], expected: &[f64]) -> f64 {
+    assert_eq!(actual.len(), expected.len());
+    peak(&actual.iter().zip(expected).map(|(a, b)| a - b).collect::<Vec<f64>>()) / peak(expected)
+}
+
+fn wall(shape: Value, material: Value, thickness: f64) -> Value {
+    json!({ "shape": shape, "material": material, "thickness": thickness })
+}
+
+fn ring(radius: f64) -> Value {
+    json!({ "circle": { "radius": radius } })
+}
+
+fn polyline(vertices: &[[f64; 2]]) -> Value {
+    json!({ "polyline": { "vertices": vertices } })
+}
+
+fn carbon() -> Value {
+    json!({ "conductivity": 1e4, "model": "leontovich" })
+}
+
+/// The answer for the circle with these changes, which must reach its tolerance.
+#[track_caller]
+fn solved(changes: Value) -> Solution {
+    let solution = circle(changes).solve().unwrap();
+    assert_eq!(solution.shortfall, None);
+    solution
+}
+
+fn solve_all(scene: &Scene) -> (Sweep, Vec<Case>) {
+    let sweep = scene.sweep().unwrap().unwrap();
+    let cases: Vec<Case> = (0..sweep.batches().len()).flat_map(|batch| sweep.solve_batch(batch).unwrap()).collect();
+    assert!(cases.iter().map(|case| case.index).eq(0..sweep.axis().values.len()));
+    (sweep, cases)
 }
 
 /// Asserts bad input that blames `key` and says `words`.

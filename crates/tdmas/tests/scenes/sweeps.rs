@@ -1,16 +1,11 @@
 //! Sweeps against their cases solved one by one.
 
 use serde_json::{Value, json};
-use tdmas::{Case, Scene, Sweep};
 
-use crate::{assert_refused, assert_says, circle, ground, line_at, try_circle};
 
-fn solve_all(scene: &Scene) -> (Sweep, Vec<Case>) {
-    let sweep = scene.sweep().unwrap().unwrap();
-    let cases: Vec<Case> = (0..sweep.batches().len()).flat_map(|batch| sweep.solve_batch(batch).unwrap()).collect();
-    assert!(cases.iter().map(|case| case.index).eq(0..sweep.axis().values.len()));
-    (sweep, cases)
-}
+use crate::{assert_refused, assert_says, circle, ground, line_at, solve_all, try_circle};
+
+
 
 fn parameter(path: &str, values: Value) -> Value {
     json!({ "parameter": { "path": path, "values": values } })
