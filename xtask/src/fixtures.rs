@@ -11,6 +11,27 @@ use tdmas::{Fields, Interior, Scene};
 /// The columns of a `probes.csv`, by name.
 pub(crate) type Columns = HashMap<String, Vec<f64>>;
 
+pub(crate) fn read_columns(file: &Path) -> Result<Columns> {
+    let text = std::fs::read_to_string(file).with_context(|| format!("cannot read {}", file.display()))?;
+    parse_columns(&text)
+}
+
+pub(crate) fn columns_of(fields: &Fields) -> Columns {
+    fields.columns().into_iter().map(|column| (column.name, column.values.to_vec())).collect()
+}
+
+fn parse_columns(csv: &str) -> Result<Columns> {
+    let mut lines = csv.lines();
+    let names = lines.next().unwrap_or_default().split(',');
+    let mut columns: Vec<(String, Vec<f64>)> = names.map(|name| (name.into(), Vec::new())).collect();
+    for line in lines {
+        let cells: Vec<f64> = line.split(',').map(|cell| cell.trim().parse()).collect::<Result<_, _>>()?;
+        ensure!(cells.len() == columns.len(), "a bad row: {line}");
+        columns.iter_mut().zip(cells).for_each(|((_, values), cell)| values.push(cell));
+    }
+    Ok(columns.into_iter().collect())
+}
+
 /// A scene and its answer.
 #[derive(Debug, Clone, Deserialize)]
 pub(crate) struct Fixture {
@@ -105,6 +126,17 @@ impl Fixture {
         self.folder.ends_with("parts")
     }
 
+    pub(crate) fn is_a_shield(&self) -> bool {
+        self.folder.ends_with("shields")
+    }
+
+    /// A scene whose reference is the `columns` of another method. Each of the `groups` is judged by itself.
+    pub(crate) fn against(scene: Value, limit: f64, groups: Vec<Vec<String>>, columns: &Columns) -> Self {
+        let fields = columns.iter().map(|(name, values)| (name.clone(), values.as_slice().into())).collect();
+        let reference = StoredReference { method: String::new(), accuracy: 0.0, fields };
+        Self { name: String::new(), folder: PathBuf::new(), scene, limit, groups, reference }
+    }
+
     /// The limit, and with groups the reference's uncertainty too, since it is not far below the limit there.
     pub(crate) fn allowed_error(&self) -> f64 {
         if self.groups.is_empty() { self.limit } else { self.limit + self.reference.accuracy }
@@ -121,7 +153,7 @@ impl Fixture {
 
     /// The errors of `fields`, which must be on the scene's probes and times.
     pub(crate) fn errors(&self, fields: &Fields) -> Result<Errors> {
-        self.errors_of(&fields.columns().into_iter().map(|column| (column.name, column.values.to_vec())).collect())
+        self.errors_of(&columns_of(fields))
     }
 
     /// The errors of the columns of a `probes.csv`.
@@ -170,6 +202,12 @@ mod tests {
     use serde_json::json;
 
     use super::*;
+
+    #[test]
+    fn columns_are_read_by_name_and_must_be_whole() {
+        assert_eq!(parse_columns("t_s,u\n0,1e-3\n1,-2").unwrap()["u"], [1e-3, -2.0]);
+        assert!(parse_columns("t_s,u\n0").is_err());
+    }
 
     #[test]
     fn a_faint_group_is_judged_by_its_own_peak() {

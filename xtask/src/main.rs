@@ -1,11 +1,13 @@
 //! Developer tasks. Run `cargo xtask --help` for the list.
 
 mod add_fixture;
+mod elements;
 mod figures;
 mod fixtures;
 mod measure;
 mod pages;
 mod peers;
+mod python;
 mod random;
 mod scaling;
 mod validate;
@@ -22,7 +24,7 @@ enum Task {
     Validate(validate::Options),
     /// Pins a scene as a fixture, with a reference from the independent method.
     AddFixture(add_fixture::Options),
-    /// Holds `spectral` against the independent method on random scenes.
+    /// Holds `spectral` against the independent method, or against finite elements, on random scenes.
     Random(random::Options),
     /// Redraws the pictures of the README, the gallery and the validation page.
     Figures(figures::Options),

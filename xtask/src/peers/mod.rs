@@ -1,16 +1,18 @@
-//! tdmas beside Meep and gprMax on the paper's circle, each at a ladder of accuracies, and beside NGSolve on parts.
+//! tdmas beside Meep and gprMax on the paper's circle, each at a ladder of accuracies, and beside NGSolve on parts and shields.
 
 mod experiment;
 mod page;
 mod parts;
 mod peer;
-mod python;
+mod race;
+mod shields;
 
 use std::path::PathBuf;
 
 use anyhow::Result;
 use serde_json::{Value, json};
 
+use crate::elements::ElementOptions;
 use crate::measure::{Program, ProgramOptions, hardware, megabytes, seconds};
 use experiment::{Experiment, Truth};
 use peer::Peer;
@@ -32,12 +34,14 @@ pub(crate) struct Options {
     /// The Python that has gprMax
     #[arg(long, value_name = "PATH", default_value = "python3")]
     gprmax_python: PathBuf,
-    /// The Python that has NGSolve
-    #[arg(long, value_name = "PATH", default_value = "python3")]
-    ngsolve_python: PathBuf,
+    #[command(flatten)]
+    elements: ElementOptions,
     /// Runs only the parts, which need neither Meep nor gprMax
     #[arg(long, conflicts_with_all = ["only", "finest_cell"])]
     parts: bool,
+    /// Runs only the shields, which need neither Meep nor gprMax
+    #[arg(long, conflicts_with_all = ["only", "finest_cell"])]
+    shields: bool,
     /// Runs only these experiments on the circle, and prints the result without writing it to the docs
     #[arg(long, value_delimiter = ',')]
     only: Vec<Experiment>,
@@ -60,11 +64,16 @@ struct Rung {
 
 pub(crate) fn run(options: &Options) -> Result<()> {
     let program = options.program.program()?;
-    if !options.parts {
+    let is_all = !(options.parts || options.shields);
+    if is_all {
         run_circle(options, &program)?;
     }
-    if options.only.is_empty() && options.finest_cell.is_none() {
-        parts::run(&program, &options.ngsolve_python)?;
+    let is_all = is_all && options.only.is_empty() && options.finest_cell.is_none();
+    if is_all || options.parts {
+        parts::run(&program, &options.elements)?;
+    }
+    if is_all || options.shields {
+        shields::run(&program, &options.elements)?;
     }
     Ok(())
 }

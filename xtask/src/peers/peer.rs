@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 
 use super::experiment::{Experiment, Truth};
-use super::{Rung, python};
+use super::Rung;
+use crate::python;
 use crate::measure::peak_memory;
 
 pub(super) struct Peer {
@@ -59,7 +60,7 @@ impl Peer {
         let folder = tempfile::tempdir()?;
         let file = folder.path().join("probes.csv");
         let model = if experiment == Experiment::Te { self.te_model } else { "fill" };
-        let mut command = python::script(&self.python, self.script);
+        let mut command = python::script(&self.python, &python::peer(self.script));
         command.args(experiment.flags());
         command.args(["--model", model, "--cell-mm", &cell_mm.to_string(), "--out"]).arg(&file);
         let (printed, bytes) = peak_memory(command)?;

@@ -1,4 +1,4 @@
-//! Polygons, thin walls and narrow gaps.
+//! Polygons, thin parts and narrow gaps.
 
 use std::f64::consts::TAU;
 

@@ -7,14 +7,14 @@ use super::dice::{Dice, rounded};
 use super::parts::Part;
 use super::smooth;
 
-const LIGHT_SPEED: f64 = 299_792_458.0;
+pub(super) const LIGHT_SPEED: f64 = 299_792_458.0;
 
 /// What kind of bodies a scene has.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub(super) enum Family {
     /// Fat bodies without corners.
     Smooth,
-    /// Polygons, thin walls and narrow gaps.
+    /// Polygons, thin parts and narrow gaps.
     Parts,
 }
 

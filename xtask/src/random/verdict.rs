@@ -1,8 +1,10 @@
 //! One scene, solved both ways.
 
 use anyhow::{Result, bail};
-use tdmas::{Interior, Reference, Scene, Solution};
+use serde_json::Value;
+use tdmas::{Fields, Interior, Reference, Scene, Solution};
 
+use crate::fixtures::{Columns, Fixture};
 use crate::validate::HONESTY;
 
 /// How many times more accurate than the tolerance a reference must be, to judge by.
@@ -15,6 +17,8 @@ pub(super) struct Ratios {
     pub(super) error: f64,
     /// The error, beyond the reference's own, as a multiple of the estimate.
     pub(super) understatement: f64,
+    /// The error itself.
+    pub(super) difference: f64,
 }
 
 #[derive(Debug)]
@@ -27,6 +31,14 @@ pub(super) enum Verdict {
 }
 
 impl Verdict {
+    pub(super) fn outcome(&self) -> &'static str {
+        match self {
+            Self::Pass(_) => "passes",
+            Self::Miss(..) => "missed",
+            Self::Unjudged(_) => "is not judged",
+        }
+    }
+
     /// Asks the reference to be `margin` times more accurate than the scene's tolerance.
     pub(super) fn of(scene: &Scene, margin: f64) -> Self {
         let tolerance = scene.tolerance().unwrap_or(f64::NAN);
@@ -40,18 +52,39 @@ impl Verdict {
         }
     }
 
+    /// Judges a wall by another method's `solves`, a coarser and a finer one.
+    pub(super) fn of_wall(scene: &Value, solves: impl FnOnce() -> Result<[Columns; 2]>) -> Self {
+        let ours = Scene::from_json(scene).map_err(Into::into).and_then(|scene| Ok((solved(&scene)?, scene.tolerance())));
+        let (solution, tolerance) = match ours {
+            Ok((solution, tolerance)) => (solution, tolerance.unwrap_or(f64::NAN)),
+            Err(error) => return Self::Miss(format!("{error:#}"), None),
+        };
+        let compare = || {
+            let [coarse, fine] = solves()?;
+            let fixture = Fixture::against(scene.clone(), tolerance, groups(&solution), &fine);
+            let (error, accuracy) = (fixture.errors(&solution.fields)?.axial, fixture.errors_of(&coarse)?.axial);
+            Ok(Self::judging(&solution, [error, 0.0], accuracy, tolerance))
+        };
+        compare().unwrap_or_else(|error: anyhow::Error| Self::Unjudged(format!("{error:#}")))
+    }
+
     fn comparing(solution: &Solution, reference: &Reference, tolerance: f64) -> Self {
         let axial = solution.fields.axial_error(&reference.fields);
         let transverse = solution.fields.transverse_error(&reference.fields) / 2.0;
+        Self::judging(solution, [axial, transverse], reference.accuracy, tolerance)
+    }
+
+    /// `accuracy` is the reference's.
+    fn judging(solution: &Solution, [axial, transverse]: [f64; 2], accuracy: f64, tolerance: f64) -> Self {
         let (error, estimate) = (axial.max(transverse), solution.estimated_error.unwrap_or(f64::NAN));
-        let is_plainly_wrong = error > tolerance + MARGIN_NEEDED * reference.accuracy;
-        if !(reference.accuracy <= tolerance / MARGIN_NEEDED || is_plainly_wrong) {
-            let accuracy = reference.accuracy;
+        let is_plainly_wrong = error > tolerance + MARGIN_NEEDED * accuracy;
+ if !(accuracy <= tolerance / MARGIN_NEEDED || is_plainly_wrong) {
+            
             return Self::Unjudged(format!(
                 "the reference reached only {accuracy:.1e}, for a tolerance of {tolerance:.1e}; the two differ by {error:.1e}"
             ));
         }
-        let ratios = Ratios { error: error / tolerance, understatement: (axial - reference.accuracy) / estimate };
+        let ratios = Ratios { error: error / tolerance, understatement: (axial - accuracy) / estimate, difference: error };
         if !(axial <= tolerance && transverse <= tolerance) {
             Self::Miss(format!("the error is {error:.1e}, above the tolerance of {tolerance:.1e}"), Some(ratios))
         } else if !(ratios.understatement <= HONESTY) {
@@ -60,6 +93,16 @@ impl Verdict {
             Self::Pass(ratios)
         }
     }
+}
+
+/// The axial columns of the open probes' scattered field, and those of the shielded probes' total field.
+fn groups(solution: &Solution) -> Vec<Vec<String>> {
+    let Fields { components, is_shielded, .. } = &solution.fields;
+    let group = |(shielded, part): (bool, &str)| {
+        let probes = (1..).zip(is_shielded).filter(|&(_, &is)| is == shielded);
+        probes.map(|(probe, _): (usize, _)| format!("p{probe}_{}_{part}", components[0].name)).collect::<Vec<_>>()
+    };
+    [(false, "scattered"), (true, "total")].map(group).into_iter().filter(|names| !names.is_empty()).collect()
 }
 
 /// A panic is one scene's miss, and must not lose the others.

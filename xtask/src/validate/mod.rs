@@ -91,7 +91,7 @@ mod tests {
 
     #[test]
     fn each_reference_method_reproduces_a_stored_reference() {
-        let one_of_each = ["circle-line", "half-plane-te", "ellipse", "real-cylinder-te", "plate-te"];
+        let one_of_each = ["circle-line", "half-plane-te", "ellipse", "real-cylinder-te", "plate-te", "carbon-tube-tm"];
         holds(Suite::Reference, |fixture| one_of_each.contains(&fixture.name.as_str()));
     }
 

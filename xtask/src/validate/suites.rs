@@ -83,6 +83,8 @@ impl Suite {
         let is_distinct = fixture.is_from_the_paper() && !["circle-tm-coarse", "circle-tm-medium"].contains(&name);
         match self {
             Self::Fixtures => vec![Row::new(name, as_written(fixture))],
+            // Of walls, the independent method knows only concentric tubes.
+            Self::Reference if fixture.is_a_shield() && !name.contains("tube") => Vec::new(),
             Self::Reference => vec![Row::new(name, reference(fixture))],
             _ if !is_distinct => Vec::new(),
             Self::Tolerances => vec![Row::new(name, tolerances(fixture))],
@@ -136,7 +138,8 @@ fn tolerances(fixture: &Fixture) -> Result<(Vec<String>, Option<String>)> {
 }
 
 fn reference(fixture: &Fixture) -> Result<(Vec<String>, Option<String>)> {
-    let stored = fixture.reference.accuracy;
+    // A stored series that states no accuracy was inverted to time at least ten times better than its limit.
+    let stored = if fixture.reference.accuracy > 0.0 { fixture.reference.accuracy } else { fixture.limit / 10.0 };
     // A fine stored reference is met at the default accuracy. A rough one (of a corner or a kink) limits the comparison.
     let (accuracy, limit) =
         if stored <= 1e-8 { (None, (100.0 * stored).max(1e-7)) } else { (Some(stored), 2.0 * stored) };
