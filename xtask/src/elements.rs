@@ -37,8 +37,7 @@ pub(crate) struct Answer {
 }
 
 impl ElementOptions {
-    pub(crate) const INSTALL: &str =
-        "Install it with `python3 -m venv venv && venv/bin/pip install ngsolve`, and pass `--ngsolve-python venv/bin/python`.";
+    pub(crate) const INSTALL: &str = "Install it with `python3 -m venv venv && venv/bin/pip install ngsolve`, and pass `--ngsolve-python venv/bin/python`.";
 
     /// NGSolve's version, or `None` if it is not installed.
     pub(crate) fn version(&self) -> Option<String> {

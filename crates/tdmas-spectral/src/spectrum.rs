@@ -15,10 +15,13 @@ use crate::setup::Setup;
 use crate::{Accuracy, Case, Error, Plan, Settings, Shortfall, Solver};
 use crate::{budget, shelter};
 
-/// In a null, the axial or the transverse field is judged against this share of what goes with the other.
+/// A field beside a stronger one, the incident or the other kind, is judged against that, up to this many times its own size.
+const MOST_SLACK: f64 = 10.0;
+/// In a deep null, the axial or the transverse field is judged against this share of what goes with the other.
 const NULL_SHARE: f64 = 1e-3;
-/// Where the total field is the sum of the incident and the scattered one, no error is sought under this share of the first.
-const LEAST_OF_INCIDENT: f64 = 1e-9;
+/// Where the total field is the sum of the incident and the scattered one, no error is sought under this share of the first,
+/// nor under the square of the tolerance.
+const LEAST_OF_INCIDENT: f64 = 1e-10;
 /// What rounding leaves in u, as a share of it. Over kL, it is what rounding leaves in v.
 const ROUNDING: f64 = 1e-15;
 /// A wall lets nothing through past about this share, and nor does double precision hold the square of much less.
@@ -98,16 +101,18 @@ impl Gauge for OwnFields<'_> {
         let of_probe = |first: usize| {
             let [u, v] = sizes(|at| values[first + at].norm());
             let lit = sizes(|at| incident[first + at].0.norm() * f64::from(incident[first].1));
-            let least = [
+            let beside = [
                 (v * phase, lit[0], 0.0),
                 (u * phase, lit[1], 10.0 * ROUNDING * u * rounding_gain(phase, incident[first].1)),
             ];
-            let least = least.map(|(other, lit, rounding)| {
-                (NULL_SHARE * other).max((LEAST_OF_INCIDENT * lit).max(rounding) / self.tolerance).max(LEAST_FIELD)
-            });
+            let scale = |own: f64, (other, lit, rounding): (f64, f64, f64)| {
+                let least = (NULL_SHARE * other)
+                    .max((LEAST_OF_INCIDENT.max(self.tolerance.powi(2)) * lit).max(rounding) / self.tolerance);
+                other.max(lit).min(MOST_SLACK * own).max(own).max(least).max(LEAST_FIELD)
+            };
             // The errors of the two transverse components add up.
-            let of_transverse = v.max(least[1]) / SQRT_2;
-            [u.max(least[0]), of_transverse, of_transverse]
+            let of_transverse = scale(v, beside[1]) / SQRT_2;
+            [scale(u, beside[0]), of_transverse, of_transverse]
         };
         (0..values.len()).step_by(3).flat_map(of_probe).collect()
     }

@@ -14,7 +14,7 @@ use crate::reception::size;
 use crate::sampling::{Answers, mixed, product};
 
 /// A fit uses this many samples.
-const WINDOW: usize = 14;
+const WINDOW: usize = 32;
 /// The first samples are at least this many, and have at most this many frequencies from one to the next.
 const FIRST_SAMPLES: usize = 7;
 const WIDEST_GAP: usize = 24;
@@ -110,9 +110,9 @@ fn fit(
     let of_samples: Vec<Vec<Complex64>> = samples.iter().map(|&sample| trends(sample)).collect();
     let values = Mat::from_fn(samples.len(), scales.len(), |row, at| answers[&samples[row]][at] / of_samples[row][at]);
     let scales: Vec<f64> = scales.iter().zip(trends(scaled_at)).map(|(scale, trend)| scale / size(trend)).collect();
-    let power: f64 = std::env::var("P").map_or(0.5, |p| p.parse().unwrap());
+    // Skin effect and diffusion are smooth in √ω.
     let [places, at] = [samples, wanted]
-        .map(|some| some.iter().map(|&index| (angular[index] / angular[scaled_at]).powf(power)).collect::<Vec<f64>>());
+        .map(|some| some.iter().map(|&index| (angular[index] / angular[scaled_at]).sqrt()).collect::<Vec<f64>>());
     let fitted = product(rule_between(&places, mixed(values.clone(), &scales).as_ref(), &at).as_ref(), values.as_ref());
     let row = |(row, &index): (usize, &usize)| fitted.row(row).iter().zip(trends(index)).map(|(a, b)| a * b).collect();
     wanted.iter().enumerate().map(row).collect()

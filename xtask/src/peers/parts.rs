@@ -93,6 +93,4 @@ mod tests {
         assert_eq!(extrusion_outline().len(), 100);
         assert!(Scene::from_json(&extrusion_scene()).is_ok());
     }
-
-    
 }

@@ -4,10 +4,10 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 
-use super::experiment::{Experiment, Truth};
 use super::Rung;
-use crate::python;
+use super::experiment::{Experiment, Truth};
 use crate::measure::peak_memory;
+use crate::python;
 
 pub(super) struct Peer {
     pub name: &'static str,

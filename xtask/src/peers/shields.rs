@@ -22,7 +22,10 @@ pub(super) fn run(program: &Program, options: &ElementOptions) -> Result<()> {
     let costs = table(heads, rows);
     println!("{costs}");
     let Some(version) = options.version() else {
-        eprintln!("NGSolve is skipped, so docs/performance.md keeps its tables of shields. {}", ElementOptions::INSTALL);
+        eprintln!(
+            "NGSolve is skipped, so docs/performance.md keeps its tables of shields. {}",
+            ElementOptions::INSTALL
+        );
         return Ok(());
     };
     let raced = shields.iter().find(|shield| shield.name == RACED).context("the closed box is no fixture")?;
@@ -33,7 +36,8 @@ pub(super) fn run(program: &Program, options: &ElementOptions) -> Result<()> {
         let [error, time, memory] = theirs.cells();
         rows.push([script, order.to_string(), error, time, memory, Outcome::of_tdmas(program, raced)?.beside(&theirs)]);
     }
-    let race = table([&format!("finite elements on `{RACED}`"), "order", "error", "time", "peak memory", "tdmas is"], rows);
+    let race =
+        table([&format!("finite elements on `{RACED}`"), "order", "error", "time", "peak memory", "tdmas is"], rows);
     println!("{race}");
     let section = format!(
         "{costs}\n{race}\nMeasured by `cargo xtask peers --shields` on {}. Each time is of the whole process on one thread, at \
@@ -57,7 +61,7 @@ fn row(program: &Program, shield: &Fixture) -> Result<[String; 6]> {
 /// The fixture's shielding at all its probes up to the top of its pulse's band, with no waveform.
 fn curve_scene(shield: &Fixture, spacing: &str) -> Result<Value> {
     let mut scene = shield.scene.clone();
-    let top = shield.scene()?.check()?.top_frequency;
+    let top = shield.scene()?.check()?.pulse.max_frequency;
     let frequencies = json!({ "from": LOWEST_FREQUENCY, "to": top, "count": CURVE_FREQUENCIES, "spacing": spacing });
     scene["outputs"] = json!({ "shielding": { "frequencies": frequencies } });
     (scene["waveform"], scene["time"]) = (Value::Null, Value::Null);

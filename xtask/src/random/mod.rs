@@ -99,7 +99,7 @@ impl Tally {
             *count += 1;
             if let Some(ratios) = ratios {
                 tally.worst_difference = tally.worst_difference.max(ratios.difference);
-tally.worst_error = tally.worst_error.max(ratios.error);
+                tally.worst_error = tally.worst_error.max(ratios.error);
                 tally.worst_understatement = tally.worst_understatement.max(ratios.understatement);
             }
         }
@@ -144,7 +144,8 @@ pub(crate) fn run(options: &Options) -> Result<()> {
 
 fn run_walls(options: &Options) -> Result<()> {
     let Options { count, seed, ref out, .. } = *options;
-    let version = options.elements.version().with_context(|| format!("walls need NGSolve. {}", ElementOptions::INSTALL))?;
+    let version =
+        options.elements.version().with_context(|| format!("walls need NGSolve. {}", ElementOptions::INSTALL))?;
     let (elements, company, name) = match options.elements.general() {
         Some(general) => (general, Company::Any, "a wall, with a solid body or a ground or alone"),
         None => (options.elements.own("ngsolve_wall.py", INVERSION_DIGITS), Company::None, "a wall alone"),
@@ -188,7 +189,6 @@ fn run_solids(options: &Options) -> Result<()> {
     let judged = |(number, drawn): &(usize, Drawn)| {
         let verdict = judge(drawn);
         if let Verdict::Miss(reason, _) | Verdict::Unjudged(reason) = &verdict {
-            
             let path = save(drawn, out, seed, *number)?;
             println!("scene {number} {}: {reason}\n  tdmas run {} --verify", verdict.outcome(), path.display());
         }
@@ -200,7 +200,9 @@ fn run_solids(options: &Options) -> Result<()> {
     };
     let verdicts = scenes.iter().map(judged).collect::<Result<Vec<_>>>()?;
     let tally = |family: Option<Family>| {
-        Tally::of(verdicts.iter().filter(|(of, _)| family.is_none_or(|family| family == *of)).map(|(_, verdict)| verdict))
+        Tally::of(
+            verdicts.iter().filter(|(of, _)| family.is_none_or(|family| family == *of)).map(|(_, verdict)| verdict),
+        )
     };
     let [smooth, parts] = [Family::Smooth, Family::Parts].map(Some).map(tally);
     let outcome = table(seed, &[("smooth", &smooth), ("polygons, thin parts and gaps", &parts)]);

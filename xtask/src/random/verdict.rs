@@ -54,7 +54,8 @@ impl Verdict {
 
     /// Judges a wall by another method's `solves`, a coarser and a finer one.
     pub(super) fn of_wall(scene: &Value, solves: impl FnOnce() -> Result<[Columns; 2]>) -> Self {
-        let ours = Scene::from_json(scene).map_err(Into::into).and_then(|scene| Ok((solved(&scene)?, scene.tolerance())));
+        let ours =
+            Scene::from_json(scene).map_err(Into::into).and_then(|scene| Ok((solved(&scene)?, scene.tolerance())));
         let (solution, tolerance) = match ours {
             Ok((solution, tolerance)) => (solution, tolerance.unwrap_or(f64::NAN)),
             Err(error) => return Self::Miss(format!("{error:#}"), None),
@@ -78,13 +79,13 @@ impl Verdict {
     fn judging(solution: &Solution, [axial, transverse]: [f64; 2], accuracy: f64, tolerance: f64) -> Self {
         let (error, estimate) = (axial.max(transverse), solution.estimated_error.unwrap_or(f64::NAN));
         let is_plainly_wrong = error > tolerance + MARGIN_NEEDED * accuracy;
- if !(accuracy <= tolerance / MARGIN_NEEDED || is_plainly_wrong) {
-            
+        if !(accuracy <= tolerance / MARGIN_NEEDED || is_plainly_wrong) {
             return Self::Unjudged(format!(
                 "the reference reached only {accuracy:.1e}, for a tolerance of {tolerance:.1e}; the two differ by {error:.1e}"
             ));
         }
-        let ratios = Ratios { error: error / tolerance, understatement: (axial - accuracy) / estimate, difference: error };
+        let ratios =
+            Ratios { error: error / tolerance, understatement: (axial - accuracy) / estimate, difference: error };
         if !(axial <= tolerance && transverse <= tolerance) {
             Self::Miss(format!("the error is {error:.1e}, above the tolerance of {tolerance:.1e}"), Some(ratios))
         } else if !(ratios.understatement <= HONESTY) {

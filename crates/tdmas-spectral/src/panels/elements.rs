@@ -13,8 +13,8 @@ pub(crate) trait Elements: Send + Sync + Sized {
     /// What all meshes of one setup share.
     type Shared: Send + Sync;
     type View: Send + Sync;
-    /// Below this many radians along all outlines, every frequency has the same mesh.
-    const STATIC_PHASE: f64;
+    /// Whether all single frequencies share a mesh while the waves add few unknowns to it.
+    const SERVES_ALL_BELOW: bool;
     /// The least error of a fine mesh, as a multiple of its difference from the coarse one.
     const SAFETY: f64;
     /// How far from a band's typical frequency toward its top, on a logarithmic scale, a mesh has its full accuracy.

@@ -87,7 +87,7 @@ impl<'a, M: Elements> Panels<'a, M> {
         // Single frequencies share a mesh over half an octave, or over two where the waves add few unknowns.
         let is_low = 4.0 * demand.top * self.setup.perimeter() / LIGHT_SPEED < UNKNOWNS_PER_SIDE * self.sides() as f64;
         let octaves = if is_low { 2.0 } else { 0.5 };
-        let wanted = demand.top.max((M::STATIC_PHASE * LIGHT_SPEED / self.setup.perimeter()).min(demand.highest));
+        let wanted = demand.top.max(if M::SERVES_ALL_BELOW { self.band_width().min(demand.highest) } else { 0.0 });
         let top = demand.highest * (((wanted / demand.highest).log2() / octaves).ceil() * octaves).exp2();
         Recipe { efolds, steps: 0, top, accurate_to: top, spare }
     }

@@ -93,7 +93,7 @@ impl Regions {
 impl Elements for Regions {
     type Shared = Arc<Boundaries>;
     type View = RegionSight;
-    const STATIC_PHASE: f64 = 1.0;
+    const SERVES_ALL_BELOW: bool = true;
     /// At a vertex the error falls only as a power of the degree.
     const SAFETY: f64 = 1.5;
     /// The symmetric equations lose less to the waves than those for one density do.

@@ -39,7 +39,7 @@ impl Solids {
 impl Elements for Solids {
     type Shared = Surfaces;
     type View = Sight;
-    const STATIC_PHASE: f64 = 0.0;
+    const SERVES_ALL_BELOW: bool = false;
     const SAFETY: f64 = 1.0;
     const TOWARD_TOP: f64 = 1.0 / 3.0;
 

@@ -19,6 +19,10 @@ const SPECTRUM_ACCURACY: f64 = 1e-9;
 const LINES: usize = 40;
 /// In a null, the axial or the transverse field is judged against this share of what goes with the other.
 const NULL_SHARE: f64 = 1e-3;
+/// A field beside a stronger one is judged against at most this many times itself.
+const MOST_SLACK: f64 = 10.0;
+/// Walls that pass this share of the incident field may count as clear.
+const CLEAR_SHARE: f64 = 0.01;
 
 /// How far a sample of an output is from the reference.
 pub(super) struct Sampled {
@@ -130,7 +134,7 @@ impl Scene {
         Ok(angles.map(width).collect())
     }
 
-    /// Each field is judged against itself, or in a null against a share of the other, as the tolerance is.
+    /// Each field is judged as the tolerance is: against itself, with some slack beside a stronger one.
     pub(super) fn sample_spectra(
         &self,
         spectrum: Option<&Spectrum>,
@@ -146,6 +150,10 @@ impl Scene {
             .spectra(&[problem.case()], &chosen)
             .map_err(|error| self.spectral_error(error))?;
         let (size, mut error) = (problem.bounds().unwrap_or_default().size().to_vec2().length(), 0.0_f64);
+        let home = match problem.source {
+            Source::LineCurrent { position } => problem.walls.region_at(position),
+            Source::PlaneWave { .. } => 0,
+        };
         for (&frequency, incident) in chosen.iter().zip(&incident.phasors[0]) {
             let truths = tdmas_ref::tube_spectrum(&scenario, problem.source, &problem.probes, frequency, settings);
             let phase = (std::f64::consts::TAU * frequency * size / LIGHT_SPEED).min(1.0);
@@ -155,7 +163,13 @@ impl Scene {
                 let of_transverse = problem.polarization.components([0.0, 1.0, 0.0])[2].abs();
                 let sizes = [truth[0].norm(), truth[1].norm().hypot(truth[2].norm()) * of_transverse];
                 let others = [sizes[1] / of_transverse, sizes[0] * of_transverse];
-                let scales = [0, 1].map(|kind| sizes[kind].max(NULL_SHARE * phase * others[kind]));
+                let is_beside_source = problem.walls.region_at(problem.probes[probe]) == home;
+                let scales = [0, 1].map(|kind| {
+                    let (own, other, direct) = (sizes[kind], phase * others[kind], incident[probe].incident[kind]);
+                    let lit = if is_beside_source || own > CLEAR_SHARE * direct { direct } else { 0.0 };
+                    let least = (NULL_SHARE * other).max(self.method.tolerance() * lit);
+                    other.max(lit).min(MOST_SLACK * own).max(own).max(least)
+                });
                 let place = |frequencies: &[f64]| frequencies.iter().position(|&own| own == frequency);
                 if let Some((spectrum, at)) =
                     spectrum.and_then(|spectrum| Some((spectrum, place(&spectrum.frequencies)?)))

@@ -42,7 +42,10 @@ fn a_small_tube_shields_as_its_closed_forms_say() {
                 let size = gamma * radius / permeability;
                 let factor = if polarization == "tm" { size + size.inv() } else { size } / 2.0;
                 let known = 20.0 * ((gamma * thickness).cosh() + factor * (gamma * thickness).sinh()).norm().log10();
-                assert!(!found.is_bound && (found.db - known).abs() < 2e-3, "{polarization}, {frequency} Hz: {found:?}, {known}");
+                assert!(
+                    !found.is_bound && (found.db - known).abs() < 2e-3,
+                    "{polarization}, {frequency} Hz: {found:?}, {known}"
+                );
             }
         }
     }
@@ -50,7 +53,9 @@ fn a_small_tube_shields_as_its_closed_forms_say() {
 
 #[test]
 fn a_tube_matches_its_series_from_10_hz_through_its_resonances() {
-    for (polarization, material, thickness, top) in [("tm", carbon(), 3e-4, 2e9), ("te", carbon(), 3e-4, 2e9), ("tm", json!("aluminium"), 1e-3, 1e7)] {
+    for (polarization, material, thickness, top) in
+        [("tm", carbon(), 3e-4, 2e9), ("te", carbon(), 3e-4, 2e9), ("tm", json!("aluminium"), 1e-3, 1e7)]
+    {
         let scene = circle(json!({
             "polarization": polarization, "bodies": [wall(ring(0.3), material, thickness)], "probes": [[0, 0.2], [0.5, 0.1]],
             "waveform": null, "time": null, "outputs": { "spectrum": logarithmic(10.0, top, 300) },
@@ -83,7 +88,8 @@ fn a_fitted_curve_is_that_of_single_solves_at_sharp_resonances_too() {
 fn the_spectrum_is_the_transform_of_the_waveform() {
     let film = wall(polyline(&[[0.3, 0.2], [0.4, 0.5]]), json!({ "sheet_resistance": 200 }), 0.0);
     let solid = json!({ "shape": ring(0.1), "material": { "conductivity": 15 }, "center": [0, 0.4] });
-    let scenes = [("tm", json!([solid]), json!("plane_wave")), ("te", json!([solid, film, ground()]), line_at(-0.3, 0.3))];
+    let scenes =
+        [("tm", json!([solid]), json!("plane_wave")), ("te", json!([solid, film, ground()]), line_at(-0.3, 0.3))];
     for (polarization, bodies, source) in scenes {
         let (width, frequency) = (1.5e-9, 6e8);
         let solution = solved(json!({
@@ -94,7 +100,10 @@ fn the_spectrum_is_the_transform_of_the_waveform() {
         }));
         let of_pulse = Complex64::from_polar(PI.sqrt() * width / 2.0, -TAU * frequency * 5.0 * width);
         for (trace, found) in solution.fields.total[0].iter().zip(&solution.spectrum.unwrap().total[0]) {
-            let terms = trace.iter().zip(&solution.fields.times).map(|(value, time)| value * Complex64::cis(-TAU * frequency * time));
+            let terms = trace
+                .iter()
+                .zip(&solution.fields.times)
+                .map(|(value, time)| value * Complex64::cis(-TAU * frequency * time));
             let ratio = terms.sum::<Complex64>() * 0.2e-9 / of_pulse / complex(found[0]);
             assert!((ratio - 1.0).norm() < 2e-3, "{polarization}: {ratio}");
         }
@@ -128,7 +137,9 @@ fn the_far_field_is_the_limit_of_the_spectrum() {
 #[test]
 fn a_field_beyond_double_precision_is_a_bound() {
     let outputs = json!({ "shielding": { "frequencies": [1e6, 1e9] }, "spectrum": { "frequencies": 1e9 } });
-    let solution = without_pulse(json!({ "bodies": [wall(ring(0.3), json!("copper"), 1e-3)], "probes": [[0, 0.1]], "outputs": outputs }));
+    let solution = without_pulse(
+        json!({ "bodies": [wall(ring(0.3), json!("copper"), 1e-3)], "probes": [[0, 0.1]], "outputs": outputs }),
+    );
     let levels = &solution.shielding.unwrap().electric[0];
     assert!(!levels[0].is_bound && levels[0].db > 200.0 && levels[1].is_bound && levels[1].db > 1000.0, "{levels:?}");
     assert_eq!(solution.spectrum.unwrap().total[0][0], [[0.0; 2]]);
@@ -138,7 +149,11 @@ fn a_field_beyond_double_precision_is_a_bound() {
 #[test]
 fn only_outputs_at_frequencies_do_without_a_waveform() {
     let at = json!({ "frequencies": 1e9 });
-    assert_refused(try_circle(json!({ "probes": null, "outputs": { "shielding": at } })), "probes", "`outputs.shielding`");
+    assert_refused(
+        try_circle(json!({ "probes": null, "outputs": { "shielding": at } })),
+        "probes",
+        "`outputs.shielding`",
+    );
     let timed = json!({ "waveform": null, "time": null, "outputs": { "shielding": at, "currents": true } });
     assert_refused(try_circle(timed), "waveform", "needs none");
 }

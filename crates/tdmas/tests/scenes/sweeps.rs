@@ -2,10 +2,7 @@
 
 use serde_json::{Value, json};
 
-
 use crate::{assert_refused, assert_says, circle, ground, line_at, solve_all, try_circle};
-
-
 
 fn parameter(path: &str, values: Value) -> Value {
     json!({ "parameter": { "path": path, "values": values } })

@@ -16,7 +16,11 @@ fn a_thickness_must_suit_the_shape_and_the_material() {
         (wall(strip(), json!({ "sheet_resistance": 50 }), 1e-3), "bodies[0].thickness", "must be 0"),
         (wall(json!("half_plane"), carbon(), 1e-3), "bodies[0].thickness", "`polyline`"),
         (json!({ "shape": strip(), "material": "pec" }), "bodies[0]", "give the body a `thickness`"),
-        (json!({ "shape": ring(0.1), "material": { "sheet_resistance": 50 } }), "bodies[0].material.sheet_resistance", "film"),
+        (
+            json!({ "shape": ring(0.1), "material": { "sheet_resistance": 50 } }),
+            "bodies[0].material.sheet_resistance",
+            "film",
+        ),
     ];
     for (body, key, words) in faults {
         assert_refused(try_circle(json!({ "bodies": [body] })), key, words);
@@ -26,7 +30,11 @@ fn a_thickness_must_suit_the_shape_and_the_material() {
 #[test]
 fn nothing_may_stand_on_a_wall() {
     let bodies = [wall(strip(), carbon(), 1e-4)];
-    assert_refused(try_circle(json!({ "bodies": bodies, "probes": [[1, 0], [0, 0.1]] })), "probes[1]", "move it to one side");
+    assert_refused(
+        try_circle(json!({ "bodies": bodies, "probes": [[1, 0], [0, 0.1]] })),
+        "probes[1]",
+        "move it to one side",
+    );
     let on_it = try_circle(json!({ "bodies": bodies, "source": line_at(0.0, 0.2) }));
     assert_refused(on_it, "source.line_current.position", "is on the wall bodies[0]");
 }
@@ -34,7 +42,11 @@ fn nothing_may_stand_on_a_wall() {
 #[test]
 fn a_wall_may_not_enter_a_solid_or_graze_another() {
     let solid = json!({ "shape": ring(0.1), "material": "pec" });
-    assert_refused(try_circle(json!({ "bodies": [wall(strip(), carbon(), 1e-4), solid] })), "bodies[0]", "end on its surface");
+    assert_refused(
+        try_circle(json!({ "bodies": [wall(strip(), carbon(), 1e-4), solid] })),
+        "bodies[0]",
+        "end on its surface",
+    );
     let tangent = wall(polyline(&[[0.1, -0.2], [0.1, 0.2]]), carbon(), 1e-4);
     let refusal = try_circle(json!({ "bodies": [wall(ring(0.1), carbon(), 1e-4), tangent] })).unwrap_err();
     assert!(refusal.message().contains("at a tangent at (0.1, 0)"), "{refusal}");
@@ -42,7 +54,10 @@ fn a_wall_may_not_enter_a_solid_or_graze_another() {
 
 #[test]
 fn walls_need_panels() {
-    for (solver, words) in [(json!("march"), "walls need `spectral`"), (json!({ "spectral": { "basis": "sources" } }), "leave `basis` out")] {
+    for (solver, words) in [
+        (json!("march"), "walls need `spectral`"),
+        (json!({ "spectral": { "basis": "sources" } }), "leave `basis` out"),
+    ] {
         let refusal = try_circle(json!({ "bodies": [wall(strip(), carbon(), 1e-4)], "solver": solver })).unwrap_err();
         assert!(refusal.message().contains(words), "{refusal}");
     }

@@ -123,9 +123,14 @@ fn a_perfect_strip_has_its_known_limits() {
         solved(changes).echo_width.unwrap().monostatic[0]
     };
     let strip = || wall(polyline(&[[0.0, -half], [0.0, half]]), json!("pec"), 0.0);
-    let assert_near = |found: f64, known: f64, limit: f64| assert!((found / known - 1.0).abs() < limit, "{found}, {known}");
+    let assert_near =
+        |found: f64, known: f64, limit: f64| assert!((found / known - 1.0).abs() < limit, "{found}, {known}");
     // When narrow it is a wire of a quarter of its width in TM, and a line of dipoles in TE.
-    assert_near(width("tm", strip(), 1e-3), width("tm", json!({ "shape": ring(half / 2.0), "material": "pec" }), 1e-3), 1e-4);
+    assert_near(
+        width("tm", strip(), 1e-3),
+        width("tm", json!({ "shape": ring(half / 2.0), "material": "pec" }), 1e-3),
+        1e-4,
+    );
     assert_near(width("te", strip(), 1e-3), PI * PI * 1e-9 * half / 4.0, 1e-4);
     // When wide it is a mirror, of k times its width squared.
     POLARIZATIONS.into_iter().for_each(|name| assert_near(width(name, strip(), 40.0), 4.0 * 40.0 * half, 1e-2));
@@ -140,7 +145,8 @@ fn a_box_is_the_same_from_two_halves_and_from_a_drawing() {
     for polarization in POLARIZATIONS {
         let fields = |shapes: &[Value]| {
             let bodies: Vec<Value> = shapes.iter().map(|shape| wall(shape.clone(), carbon(), 3e-4)).collect();
-            solved(json!({ "polarization": polarization, "bodies": bodies, "probes": [[-0.5, 0], [0.05, 0.02]] })).fields
+            solved(json!({ "polarization": polarization, "bodies": bodies, "probes": [[-0.5, 0], [0.05, 0.02]] }))
+                .fields
         };
         let whole = fields(&[rectangle()]);
         for other in [fields(&halves), fields(&[json!({ "file": { "path": path, "scale": 1 } })])] {
@@ -151,8 +157,14 @@ fn a_box_is_the_same_from_two_halves_and_from_a_drawing() {
 
 #[test]
 fn the_model_error_is_the_distance_from_a_real_tube() {
-    let walls = [(carbon(), 3e-4), (json!({ "conductivity": 300, "permeability": 5 }), 2e-3), (json!({ "permittivity": 10 }), 1e-3)];
-    for (polarization, (material, thickness)) in POLARIZATIONS.into_iter().flat_map(|name| walls.clone().map(|one| (name, one))) {
+    let walls = [
+        (carbon(), 3e-4),
+        (json!({ "conductivity": 300, "permeability": 5 }), 2e-3),
+        (json!({ "permittivity": 10 }), 1e-3),
+    ];
+    for (polarization, (material, thickness)) in
+        POLARIZATIONS.into_iter().flat_map(|name| walls.clone().map(|one| (name, one)))
+    {
         let bodies = [wall(ring(0.2), material.clone(), thickness)];
         let scene = circle(json!({ "polarization": polarization, "bodies": bodies, "probes": [[0.05, 0.02]] }));
         let solution = scene.with_tolerance(1e-6).unwrap().solve().unwrap();
@@ -173,7 +185,8 @@ fn a_map_agrees_with_probes_on_both_sides() {
     let open = [0, 1, 3, 4];
     for polarization in POLARIZATIONS {
         let (bodies, probes) = ([wall(rectangle(), carbon(), 3e-4)], open.map(|cell| [x[cell], 0.02]));
-        let solution = solved(json!({ "polarization": polarization, "bodies": bodies, "probes": probes, "outputs": outputs }));
+        let solution =
+            solved(json!({ "polarization": polarization, "bodies": bodies, "probes": probes, "outputs": outputs }));
         let map = solution.field_map.unwrap();
         assert_eq!(map.masked, [false, false, true, false, false]);
         for (probe, cell) in open.into_iter().enumerate().filter(|&(_, cell)| cell != 1 || polarization == "te") {
@@ -191,11 +204,16 @@ fn every_sweep_of_a_wall_agrees_with_its_cases_alone() {
         (json!("plane_wave"), json!({ "directions_deg": [0, 70] })),
         // The source and the probe each pass through the wall.
         (line_at(-0.3, 0.02), json!({ "scan": { "step": [0.3, 0], "count": 2 } })),
-        (json!("plane_wave"), json!({ "parameter": { "path": "bodies[0].thickness", "values": ["0.1 mm", "0.3 mm"] } })),
+        (
+            json!("plane_wave"),
+            json!({ "parameter": { "path": "bodies[0].thickness", "values": ["0.1 mm", "0.3 mm"] } }),
+        ),
     ];
     for (source, sweep) in sweeps {
         let bodies = [wall(json!({ "ellipse": { "semi_axes": [0.15, 0.1] } }), carbon(), 2e-4)];
-        let scene = circle(json!({ "bodies": bodies, "source": source, "probes": [[0.05, 0]], "outputs": outputs, "sweep": sweep }));
+        let scene = circle(
+            json!({ "bodies": bodies, "source": source, "probes": [[0.05, 0]], "outputs": outputs, "sweep": sweep }),
+        );
         let (sweep, cases) = solve_all(&scene);
         for case in cases {
             let alone = sweep.scene(case.index).unwrap().solve().unwrap();
@@ -224,7 +242,9 @@ fn a_field_that_cannot_arrive_is_a_bound() {
     let behind = |material: &str, thickness: f64| {
         solved(json!({ "bodies": [wall(rectangle(), json!(material), thickness)], "probes": [[-0.5, 0], [0, 0]] }))
     };
-    for (solution, words) in [(behind("copper", 1e-3), "to diffuse through"), (behind("pec", 0.0), "closed perfect conductor")] {
+    for (solution, words) in
+        [(behind("copper", 1e-3), "to diffuse through"), (behind("pec", 0.0), "closed perfect conductor")]
+    {
         assert!(solution.bounds[0].is_none() && solution.bounds[1].unwrap() < 1e-50);
         assert!(solution.fields.total[1].iter().all(|trace| peak(trace) == 0.0));
         assert_says(&solution.warnings, words);
