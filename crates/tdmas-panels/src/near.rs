@@ -15,6 +15,8 @@ use crate::quadrature::{Focus, Rules};
 
 const EULER_GAMMA: f64 = 0.577_215_664_901_532_9;
 const MOST_TERMS: usize = 48;
+/// Two points of a panel are close within this share of its length.
+const CLOSE: f64 = 3e-5;
 
 /// What the integrals of all pairs share.
 #[derive(Clone, Copy)]
@@ -161,10 +163,14 @@ fn integrate(pair: &mut NearPair, panels: [&Panel; 2], is_self: bool, accuracy: 
             let apart = x.minus(&y);
             let squared = apart.length_squared().max(1e-60);
             work.ratios.push(squared * inverse_area);
-            // On one curved panel n·(x − y)/r² is half the curvature, but rounding swamps it where r is tiny.
-            let is_lost = is_self && squared * inverse_area < 1e-14;
-            let inverse = if has_double && !is_lost { squared.recip() } else { 0.0 };
-            let geometry = [1.0, x.normal.dot(y.normal), y.normal.dot(apart) * inverse, -x.normal.dot(apart) * inverse];
+            let inverse = if has_double { squared.recip() } else { 0.0 };
+            // On one curved panel n·(x − y)/r² is half the curvature, but rounding swamps it where r is tiny. The mean of the
+            // two normals' values keeps its digits.
+            let doubles = match is_self && squared * inverse_area < CLOSE * CLOSE {
+                true => [0.5 * (y.normal - x.normal).dot(apart); 2],
+                false => [y.normal.dot(apart), -x.normal.dot(apart)],
+            };
+            let geometry = [1.0, x.normal.dot(y.normal), doubles[0] * inverse, doubles[1] * inverse];
             for (index, row) in work.weights.chunks_exact_mut(inner.len()).enumerate() {
                 let shape = accuracy.pairing.lanes(there.values[index], there.slopes[index])[1];
                 (0..4).for_each(|lane| row[column][lane] = shape[lane] * geometry[lane]);
