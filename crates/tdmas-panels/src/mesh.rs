@@ -251,8 +251,7 @@ fn accuracy(
         let others = panels[..index].iter().chain(&panels[index + 1..]).filter(is_close);
         thinness = others.fold(thinness, |most, other| most.max(0.5 * length / other.arc.distance(middle)));
     }
-    let efolds =
-        (resolution.reached() + QUADRATURE_MARGIN + resolution.spare_efolds + 0.5 * thinness.ln()).min(MOST_EFOLDS);
+    let efolds = (resolution.reached() + QUADRATURE_MARGIN + 0.5 * thinness.ln()).min(MOST_EFOLDS);
     // In TM the secondary density is z/k times the current, and counts for more on a body that is small.
     let size = panels[..count].iter().map(|panel| panel.arc.length).fold(0.0, f64::max);
     let smallness = if polarization == Polarization::Tm { (resolution.wavenumber * size).min(1.0) } else { 1.0 };

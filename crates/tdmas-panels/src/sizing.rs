@@ -27,6 +27,8 @@ const SOFT_CORNER: f64 = 2.0;
 const SHORTEST: f64 = 1e-10;
 /// The tangent's Legendre series is taken to this many terms.
 const BEND_TERMS: usize = 24;
+/// Maps and currents are meshed for points that are this share of the reference length from a tip.
+const TIP_CLEARANCE: f64 = 0.05;
 /// Over a lossy ground no panel is longer than this many times its height.
 const MOST_HEIGHTS: f64 = 24.0;
 
@@ -176,15 +178,18 @@ impl<'a> Sizing<'a> {
         let left = |count: usize| {
             let of_wave = weight * (1..=count).map(|n| phase / n as f64).product::<f64>();
             let smooth = (of_wave.max(weight * bends[count]), 0.5);
-            let at_tips = self.tips.iter().filter_map(|tip| {
-                let end = arc.ends.iter().position(|&end| end == tip.position)?;
-                Some((tip.error(arc.length / self.reference, self.reference, count).sqrt(), end as f64))
-            });
-            let common =
-                at_tips.fold(larger(smooth, worst(&shared, &|influence| of_feature(influence, count))), larger);
             let heard = listeners.as_ref().map_or(1.0, |all| worst(all, &|influence| of_point(influence, count)).0);
             // A probe on the panel sees the density itself, and its slope.
             let nearness = heard * (1.0 + heard * count as f64 / weight.min(1.0));
+            let at_tips = self.tips.iter().filter_map(|tip| {
+                let end = arc.ends.iter().position(|&end| end == tip.position)?;
+                let error = tip.error(arc.length / self.reference, self.reference, count).sqrt();
+                // No polynomial has the slope at a tip. Listeners that are everywhere get its value, from some way off.
+                let seen = (arc.length / (TIP_CLEARANCE * self.reference)).min(1.0).max(error);
+                Some((if listeners.is_some() { error } else { error * seen / nearness }, end as f64))
+            });
+            let common =
+                at_tips.fold(larger(smooth, worst(&shared, &|influence| of_feature(influence, count))), larger);
             let of_probes = common.0.max(nearness).max(of_soft_corner(count));
             (larger(common, worst(&lights, &|influence| of_point(influence, count))), of_probes)
         };

@@ -67,23 +67,13 @@ pub struct Resolution {
     pub impedances: Vec<f64>,
     /// The same of the ground.
     pub ground_impedance: f64,
-    /// The integrals get this many more e-folds than the polynomials call for.
-    pub spare_efolds: f64,
 }
 
 impl Resolution {
     /// For perfect conductors, with the full accuracy up to `wavenumber`.
     pub fn new(efolds: f64, wavenumber: f64) -> Self {
         let (impedances, top_wavenumber) = (Vec::new(), wavenumber);
-        Self {
-            efolds,
-            extra_functions: 0,
-            top_wavenumber,
-            wavenumber,
-            impedances,
-            ground_impedance: 0.0,
-            spare_efolds: 0.0,
-        }
+        Self { efolds, extra_functions: 0, top_wavenumber, wavenumber, impedances, ground_impedance: 0.0 }
     }
 
     /// The error that is likely with the extra functions, in e-folds.

@@ -54,8 +54,9 @@ impl Verdict {
 
     /// Judges a wall by another method's `solves`, a coarser and a finer one.
     pub(super) fn of_wall(scene: &Value, solves: impl FnOnce() -> Result<[Columns; 2]>) -> Self {
-        let ours =
-            Scene::from_json(scene).map_err(Into::into).and_then(|scene| Ok((solved(&scene)?, scene.tolerance())));
+        let ours = Scene::from_json(scene)
+            .map_err(anyhow::Error::from)
+            .and_then(|scene| Ok((solved(&scene)?, scene.tolerance())));
         let (solution, tolerance) = match ours {
             Ok((solution, tolerance)) => (solution, tolerance.unwrap_or(f64::NAN)),
             Err(error) => return Self::Miss(format!("{error:#}"), None),
@@ -64,9 +65,9 @@ impl Verdict {
             let [coarse, fine] = solves()?;
             let fixture = Fixture::against(scene.clone(), tolerance, groups(&solution), &fine);
             let (error, accuracy) = (fixture.errors(&solution.fields)?.axial, fixture.errors_of(&coarse)?.axial);
-            Ok(Self::judging(&solution, [error, 0.0], accuracy, tolerance))
+            anyhow::Ok(Self::judging(&solution, [error, 0.0], accuracy, tolerance))
         };
-        compare().unwrap_or_else(|error: anyhow::Error| Self::Unjudged(format!("{error:#}")))
+        compare().unwrap_or_else(|error| Self::Unjudged(format!("{error:#}")))
     }
 
     fn comparing(solution: &Solution, reference: &Reference, tolerance: f64) -> Self {

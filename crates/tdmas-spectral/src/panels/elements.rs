@@ -20,11 +20,6 @@ pub(crate) trait Elements: Send + Sync + Sized {
     /// How far from a band's typical frequency toward its top, on a logarithmic scale, a mesh has its full accuracy.
     const TOWARD_TOP: f64;
 
-    /// The e-folds that the integrals need beyond the polynomials at this wavenumber.
-    fn spare_efolds(_setup: &Setup, _wavenumber: f64) -> f64 {
-        0.0
-    }
-
     fn shared(setup: &Setup, listeners: Listeners) -> Self::Shared;
     /// The `resolution` is that for perfect conductors.
     fn new(setup: &Setup, shared: &Self::Shared, resolution: Resolution) -> Self;

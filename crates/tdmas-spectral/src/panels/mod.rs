@@ -45,8 +45,6 @@ struct Recipe {
     /// The largest |s|, and the one up to which it has its full accuracy.
     top: f64,
     accurate_to: f64,
-    /// What its integrals have beyond `efolds`.
-    spare: f64,
 }
 
 pub(crate) struct Meshed<M> {
@@ -60,7 +58,7 @@ pub(crate) struct Panels<'a, M: Elements> {
     /// Made only once the cost is known to be in reason.
     shared: OnceLock<M::Shared>,
     /// The meshes in use, which many real frequencies share.
-    meshes: Mutex<HashMap<[u64; 5], Weak<Meshed<M>>>>,
+    meshes: Mutex<HashMap<[u64; 4], Weak<Meshed<M>>>>,
 }
 
 impl<'a, M: Elements> Panels<'a, M> {
@@ -73,7 +71,6 @@ impl<'a, M: Elements> Panels<'a, M> {
     }
 
     fn recipe(&self, demand: Demand, efolds: f64) -> Recipe {
-        let spare = M::spare_efolds(self.setup, demand.typical / LIGHT_SPEED);
         if demand.typical < demand.top {
             // The error rises steeply with the frequency while the pulse falls, so most of it lies between the two.
             return Recipe {
@@ -81,7 +78,6 @@ impl<'a, M: Elements> Panels<'a, M> {
                 steps: 0,
                 top: demand.top,
                 accurate_to: demand.typical * (demand.top / demand.typical).powf(M::TOWARD_TOP),
-                spare,
             };
         }
         // Single frequencies share a mesh over half an octave, or over two where the waves add few unknowns.
@@ -89,12 +85,11 @@ impl<'a, M: Elements> Panels<'a, M> {
         let octaves = if is_low { 2.0 } else { 0.5 };
         let wanted = demand.top.max(if M::SERVES_ALL_BELOW { self.band_width().min(demand.highest) } else { 0.0 });
         let top = demand.highest * (((wanted / demand.highest).log2() / octaves).ceil() * octaves).exp2();
-        Recipe { efolds, steps: 0, top, accurate_to: top, spare }
+        Recipe { efolds, steps: 0, top, accurate_to: top }
     }
 
     fn mesh(&self, recipe: Recipe) -> Arc<Meshed<M>> {
-        let key =
-            [recipe.efolds, f64::from(recipe.steps), recipe.top, recipe.accurate_to, recipe.spare].map(f64::to_bits);
+        let key = [recipe.efolds, f64::from(recipe.steps), recipe.top, recipe.accurate_to].map(f64::to_bits);
         let mut meshes = self.meshes.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(known) = meshes.get(&key).and_then(Weak::upgrade) {
             return known;
@@ -103,7 +98,7 @@ impl<'a, M: Elements> Panels<'a, M> {
         let efolds = recipe.efolds + EFOLDS_PER_STEP * f64::from(recipe.steps.saturating_sub(1));
         let mut resolution = Resolution::new(efolds, recipe.accurate_to / LIGHT_SPEED);
         (resolution.extra_functions, resolution.top_wavenumber) = (recipe.steps as usize, recipe.top / LIGHT_SPEED);
-        resolution.spare_efolds = recipe.spare;
+
         let shared = self.shared.get_or_init(|| M::shared(self.setup, self.listeners.clone()));
         let meshed = Arc::new(Meshed { recipe, mesh: M::new(self.setup, shared, resolution) });
         meshes.insert(key, Arc::downgrade(&meshed));

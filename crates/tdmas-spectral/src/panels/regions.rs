@@ -17,9 +17,6 @@ use crate::wall_interior::RealWall;
 /// thickness. It is infinite at a free end, where a real wall is blunt.
 const BLUNT_SHARE: f64 = 0.02;
 
-/// Spare e-folds come in steps of this many, so that many frequencies share a mesh.
-const SPARE_STEP: f64 = 5.0;
-
 pub(crate) struct Regions {
     pub(crate) mesh: RegionMesh,
     line_currents: OnceLock<RegionSight>,
@@ -98,14 +95,6 @@ impl Elements for Regions {
     const SAFETY: f64 = 1.5;
     /// The symmetric equations lose less to the waves than those for one density do.
     const TOWARD_TOP: f64 = 0.1;
-
-    /// In TM the net current of a small shield has a magnetic field 1/kL times the incident one, and on a round tube none of
-    /// it gets inside. What the integrals let through by their errors is much the same on two meshes, and would go unseen.
-    fn spare_efolds(setup: &Setup, wavenumber: f64) -> f64 {
-        let is_shield = setup.scenario.polarization == Polarization::Tm && !setup.scenario.walls.list().is_empty();
-        let wanted = if is_shield { -(wavenumber * setup.perimeter()).ln() } else { 0.0 };
-        SPARE_STEP * (wanted / SPARE_STEP).round().max(0.0)
-    }
 
     fn shared(setup: &Setup, listeners: Listeners) -> Arc<Boundaries> {
         Arc::new(Boundaries::new(&setup.scenario, setup.domains.clone(), setup.line_currents(), listeners))

@@ -2,7 +2,7 @@
 
 use tdmas_import::{Remarks, with_prefix};
 use tdmas_model::Polarization;
-use tdmas_spectral::{Case, Phasors};
+use tdmas_spectral::{Case, Phasors, Shortfall};
 
 use super::spectral::Quality;
 use crate::{Attenuation, Component, Error, Scene, Shielding, Spectrum};
@@ -10,8 +10,10 @@ use crate::{Attenuation, Component, Error, Scene, Shielding, Spectrum};
 /// A field whose error is over this share of it (a quarter of a dB) is not given. Its bound adds this many errors to it.
 const MOST_ERROR: f64 = 0.03;
 const ERRORS_IN_BOUND: f64 = 3.0;
-/// A value in a null whose error is over this many dB, and over the tolerance, gets a warning.
-const NOTICEABLE_DB: f64 = 0.01;
+/// A value in a null whose error is over the first of these many dB, and far over the tolerance, gets a note; over the second, a
+/// warning.
+const NOTICEABLE_DB: [f64; 2] = [0.01, 0.1];
+const NOTICEABLE_TOLERANCES: f64 = 15.0;
 /// Bounds that are all above this many dB are beyond any measurement, and get only a note.
 const HARMLESS_DB: f64 = 200.0;
 
@@ -59,7 +61,15 @@ impl Scene {
         if !levels.into_iter().all(|level| level.db.is_finite()) {
             return Err(super::not_finite());
         }
-        Ok((all, Quality::of(name, found.accuracy)))
+        let mut quality = Quality::of(name, found.accuracy);
+        if found.accuracy.shortfall == Some(Shortfall::Rounding) {
+            quality.shortfall = Some(format!(
+                "the {name} has an estimated error of {:.1e} at its worst frequency, where finer panels no longer help in double \
+                 precision; raise the tolerance, or leave out the lowest frequencies",
+                found.accuracy.estimated_error
+            ));
+        }
+        Ok((all, quality))
     }
 
     /// `rows` holds the probes at each of the rising `frequencies`.
@@ -116,8 +126,9 @@ impl Scene {
         let roughest =
             kept.iter().map(|&(_, _, phasors, kind)| phasors.errors[kind] / size(phasors, kind)).fold(0.0, f64::max);
         let in_db = 20.0 * roughest.ln_1p() / std::f64::consts::LN_10;
-        if roughest > self.method.tolerance() && in_db > NOTICEABLE_DB {
-            remarks.warnings.push(format!(
+        if roughest > NOTICEABLE_TOLERANCES * self.method.tolerance() && in_db > NOTICEABLE_DB[0] {
+            let list = if in_db > NOTICEABLE_DB[1] { &mut remarks.warnings } else { &mut remarks.notes };
+            list.push(format!(
                 "some of the fields at frequencies lie in deep nulls, and are good to only {in_db:.2} dB"
             ));
         }
