@@ -152,6 +152,26 @@ def check_merged_parameter_sweep(tdmas):
         assert_case_is_run(file, 1, tdmas.run(CIRCLE), "tm")
 
 
+def check_outputs_of_a_wall(tdmas):
+    frequencies = {"frequencies": [1e4, 1e7, 1e9]}
+    scene = CIRCLE | {
+        "bodies": [{"shape": {"circle": {"radius": 0.1}}, "material": {"conductivity": 1e4}, "thickness": 3e-4}],
+        "probes": [[0.02, 0.01]],
+        "outputs": {"spectrum": frequencies, "shielding": frequencies, "currents": {}},
+    }
+    out = tdmas.run(scene)
+    net = table(out / "currents.csv")["b1_A"]
+    with h5py.File(out / "surface_current.h5") as file:
+        assert_described(file, "tdmas surface current")
+        assert_close(np.hypot(*file["b1_position"][:].T), np.full(len(file["b1_distance"]), 0.1), 1e-12)
+        assert_close(file["b1_current"][:] @ file["b1_length"][:], net, 2e-3)
+    with h5py.File(tdmas.run(scene | {"sweep": {"directions_deg": [70, 0]}}) / "sweep.h5") as file:
+        assert_described(file, "tdmas sweep")
+        assert_close(file["net_current"][1, 0], net)
+        assert_close(file["magnetic_db"][1, 0], table(out / "shielding.csv")["p1_magnetic_db"])
+        assert_close(file["Hy_total_im"][1, 0], table(out / "spectrum.csv")["p1_Hy_total_im"])
+
+
 def check_memory_of_sweeps(tdmas):
     scene = CIRCLE | {"time": {"start": 0, "end": 12e-9, "step": 0.02e-9}, "solver": {"spectral": {"tolerance": 1e-2}}}
     sweeps = [scene | {"sweep": {"directions_deg": {"from": 0, "to": 359, "count": count}}} for count in (400, 2000)]
@@ -162,7 +182,8 @@ def check_memory_of_sweeps(tdmas):
 def main():
     if len(sys.argv) != 2:
         sys.exit(__doc__)
-    checks = [check_field_map, check_direction_sweep, check_scan, check_merged_parameter_sweep, check_memory_of_sweeps]
+    checks = [check_field_map, check_direction_sweep, check_scan, check_merged_parameter_sweep]
+    checks += [check_outputs_of_a_wall, check_memory_of_sweeps]
     with tempfile.TemporaryDirectory() as folder:
         tdmas = Tdmas(Path(sys.argv[1]).resolve(), Path(folder))
         for check in checks:

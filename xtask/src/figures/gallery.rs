@@ -12,7 +12,7 @@ struct Exhibit {
     pictures: &'static [(&'static str, &'static str)],
 }
 
-const EXHIBITS: [Exhibit; 7] = [
+const EXHIBITS: [Exhibit; 9] = [
     Exhibit { example: "circle-tm", flags: &["--verify"], pictures: &[("waveforms.png", "waveforms.png")] },
     Exhibit { example: "three-bodies", flags: &[], pictures: &[("geometry.png", "geometry.png")] },
     Exhibit {
@@ -25,6 +25,16 @@ const EXHIBITS: [Exhibit; 7] = [
         flags: &[],
         pictures: &[("echo_width_polar.png", "echo-polar.png"), ("echo_width_frequency.png", "echo-frequency.png")],
     },
+    Exhibit {
+        example: "slotted-enclosure",
+        flags: &[],
+        pictures: &[
+            ("field_map.gif", "slot.gif"),
+            ("shielding.png", "slot-shielding.png"),
+            ("surface_current.png", "slot-current.png"),
+        ],
+    },
+    Exhibit { example: "emp-tube", flags: &[], pictures: &[("waveforms.png", "emp-tube.png")] },
     Exhibit { example: "direction-sweep", flags: &[], pictures: &[("monostatic.png", "monostatic.png")] },
     Exhibit { example: "b-scan", flags: &[], pictures: &[("sweep.png", "b-scan.png")] },
     Exhibit { example: "conductivity-sweep", flags: &[], pictures: &[("sweep.png", "conductivity-sweep.png")] },

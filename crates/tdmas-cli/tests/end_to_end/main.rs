@@ -10,3 +10,4 @@ mod sandbox;
 #[cfg(unix)]
 mod scripts;
 mod sweeps;
+mod walls;
