@@ -18,7 +18,8 @@ fn all_outputs() -> Value {
 fn each_output_has_its_table_and_its_picture_for_a_wall_and_for_a_solid() {
     let solid = json!([{ "shape": { "circle": { "radius": 0.1 } }, "material": "copper" }]);
     for bodies in [tube(3e-4), solid] {
-        let sandbox = Sandbox::new(&circle(json!({ "bodies": bodies, "probes": [[0.3, 0]], "outputs": all_outputs() })));
+        let sandbox =
+            Sandbox::new(&circle(json!({ "bodies": bodies, "probes": [[0.3, 0]], "outputs": all_outputs() })));
         sandbox.run("run scene.json", 0).shows("Shielding");
         let names = sandbox.names("out");
         for stem in ["spectrum", "shielding", "currents", "far_field"] {
@@ -38,7 +39,8 @@ fn each_output_has_its_table_and_its_picture_for_a_wall_and_for_a_solid() {
 #[test]
 fn a_shielding_curve_needs_no_waveform_and_is_verified() {
     let outputs = json!({ "shielding": { "frequencies": { "from": 10, "to": 1e9, "count": 50, "spacing": "log" } } });
-    let changes = json!({ "bodies": tube(1e-3), "probes": [[0, 0]], "outputs": outputs, "waveform": null, "time": null });
+    let changes =
+        json!({ "bodies": tube(1e-3), "probes": [[0, 0]], "outputs": outputs, "waveform": null, "time": null });
     let sandbox = Sandbox::new(&circle(changes));
     sandbox.run("run scene.json --verify --no-plots", 0);
     assert_eq!(sandbox.names("out"), ["shielding.csv", "summary.json"]);

@@ -349,6 +349,7 @@ mod tests {
             Form::Number(_, bounds) => vec![bounds.most.into()],
             Form::Count(bounds) => vec![bounds.most.into()],
             Form::CountAmong(counts) => counts.iter().map(|&count| count.into()).collect(),
+            Form::Flag => vec![true.into(), false.into()],
             // Any text will do, but for the path of a swept parameter.
             Form::Text => vec!["probes[0][0]".into()],
             Form::Word(words) => words.iter().map(|&word| word.into()).collect(),
@@ -389,7 +390,8 @@ mod tests {
             let body = &json["bodies"][0];
             assert!(body["shape"] == shape.key() || body["shape"].get(shape.key()).is_some(), "{json}");
             assert!(json["source"].get(scene.source.key()).is_some(), "{json}");
-            assert!(json["waveform"].get(scene.waveform.key()).is_some(), "{json}");
+            let is_as_written = |waveform: &Waveform| json["waveform"].get(waveform.key()).is_some();
+            assert_eq!(scene.waveform.as_ref().is_some_and(is_as_written), json.get("waveform").is_some(), "{json}");
             match material {
                 Material::Pec => assert_eq!(body["material"], "pec"),
                 Material::Conductor(conductor) => assert_eq!(body["material"]["model"], conductor.model.word()),
