@@ -57,7 +57,7 @@ fn any_number_can_be_swept() {
         let scene = circle(
             json!({ "waveform": { "gaussian": { "width": 1e-9 } }, "time": null, "sweep": parameter(path, values) }),
         );
-        let (sweep, cases) = solve_all(&Scene::from_json(&scene.to_json()).unwrap());
+        let (sweep, cases) = solve_all(&tdmas::Scene::from_json(&scene.to_json()).unwrap());
         assert_eq!((sweep.axis().unit, sweep.axis().values[1]), (unit, second));
         assert!(cases[1].fields == scene.with(path, second).unwrap().solve().unwrap().fields, "{path}");
         assert!(cases[0].fields != cases[1].fields && sweep.warnings().is_empty());
