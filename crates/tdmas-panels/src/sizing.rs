@@ -131,6 +131,9 @@ impl<'a> Sizing<'a> {
             }
         }
         let (count, bend_degree) = needs.unwrap_or((2, 2));
+        // Between two tips the density may be even, and an odd polynomial more would then hide the error.
+        let is_between_tips = arc.ends.iter().all(|&end| self.tips.iter().any(|tip| tip.position == end));
+        let extra = if is_between_tips { 2 * extra } else { extra };
         // Of a continuous density it is the derivative that is counted.
         let measure = self.measure;
         let functions = (count + extra + usize::from(measure == Measure::Continuous)).min(MOST_FUNCTIONS);

@@ -47,7 +47,7 @@ pub(crate) fn extremes(values: &[f64]) -> [f64; 2] {
 /// A point as messages show it.
 pub(crate) fn place(point: Vec2) -> String {
     let short = |value: f64| {
-        let value = if value.abs() < 1e-12 * point.length() { 0.0 } else { value };
+        let value = if value.abs() < 1e-7 * point.length() { 0.0 } else { value };
         format!("{value:.6e}").parse::<f64>().unwrap_or(value)
     };
     format!("({}, {}) m", short(point.x), short(point.y))

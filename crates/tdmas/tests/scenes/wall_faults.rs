@@ -11,7 +11,7 @@ fn strip() -> Value {
 #[test]
 fn a_thickness_must_suit_the_shape_and_the_material() {
     let faults = [
-        (wall(strip(), carbon(), -1e-3), "bodies[0].thickness", "negative"),
+        (wall(strip(), carbon(), -1e-3), "bodies[0].thickness", "zero or more"),
         (wall(strip(), json!("copper"), 0.0), "bodies[0].thickness", "give its real thickness"),
         (wall(strip(), json!({ "sheet_resistance": 50 }), 1e-3), "bodies[0].thickness", "must be 0"),
         (wall(json!("half_plane"), carbon(), 1e-3), "bodies[0].thickness", "`polyline`"),
