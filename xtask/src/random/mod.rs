@@ -21,7 +21,7 @@ use crate::elements::ElementOptions;
 use crate::pages;
 
 /// The order and the layers at corners of the two finite-element solves, whose difference is their uncertainty.
-const MESHES: [(u32, u32); 2] = [(7, 7), (9, 8)];
+const MESHES: [(u32, u32); 2] = [(8, 7), (10, 8)];
 const INVERSION_DIGITS: u32 = 7;
 
 #[derive(clap::Args)]

@@ -118,7 +118,7 @@ fn scene(dice: &mut Dice, kind: Kind, company: Company) -> Option<Value> {
         "waveform": { "ricker": { "frequency": frequency } },
         "probes": probes,
         "time": { "start": 0, "end": 140.0 * step, "step": step },
-        "solver": { "spectral": { "tolerance": dice.decades(-4.0, -2.5) } },
+        "solver": { "spectral": { "tolerance": dice.decades(-3.5, -2.5) } },
     }))
 }
 

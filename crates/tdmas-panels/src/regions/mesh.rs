@@ -16,7 +16,11 @@ use crate::cost;
 use crate::entry::Pairing;
 use crate::mesh::{Mesh, Sample};
 use crate::radiation::into_columns;
-use crate::surfaces::Resolution;
+use crate::surfaces::{Listeners, Resolution};
+
+/// A listener is near a wall within this share of its size. The mesh gains no more e-folds for it than the most.
+const NEAR_SHARE: f64 = 0.3;
+const MOST_BEHIND_WALLS: f64 = 5.0;
 
 /// Panels on all walls and bodies. Making one is quick; its integrals wait until they are needed.
 pub struct RegionMesh {
@@ -40,9 +44,28 @@ pub(super) struct Tables {
     pub(super) for_ground: Option<StandIns>,
 }
 
+/// In TM the field just behind a wall copies the current on its lit face, point by point. A listener there sees the slope of that
+/// current's error, which has none of the smallness that Galerkin's method gives to a far field's.
+fn efolds_behind_walls(boundaries: &Boundaries) -> f64 {
+    let (Listeners::At(points), Polarization::Tm) =
+        (&boundaries.surroundings.listeners, boundaries.scenario.polarization)
+    else {
+        return 0.0;
+    };
+    let home = boundaries.surroundings.line_currents.first().map_or(0, |&source| boundaries.domain_at(source));
+    let behind = points.iter().filter(|&&point| boundaries.domain_at(point) != home);
+    let nearness = behind.flat_map(|&point| {
+        let curves = boundaries.scenario.walls.list().iter().map(|wall| &wall.curve);
+        curves.map(move |curve| NEAR_SHARE * curve.bounds().size().max_side() / curve.nearest(point).signed_distance)
+    });
+    nearness.fold(1.0, f64::max).ln().min(MOST_BEHIND_WALLS)
+}
+
 impl RegionMesh {
     /// Of the `resolution`, the impedances of the bodies are not used.
     pub fn new(boundaries: &Arc<Boundaries>, resolution: &Resolution) -> Self {
+        let resolution =
+            &Resolution { efolds: resolution.efolds + efolds_behind_walls(boundaries), ..resolution.clone() };
         let (by_edge, surroundings) = (boundaries.panels(resolution), &boundaries.surroundings);
         let stiffness = boundaries.network.edges().iter().map(|edge| match surroundings.polarization {
             Polarization::Tm => boundaries.admittance_sizes(edge.curve, resolution.wavenumber)[0],
