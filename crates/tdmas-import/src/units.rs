@@ -30,11 +30,14 @@ pub enum Dimension {
     MagneticField,
     /// In bytes.
     Memory,
+    /// In Ω per square.
+    SheetResistance,
 }
 
 use Dimension::*;
 
 impl Dimension {
+    /// Those whose units are known in any file.
     pub(super) const WITH_UNITS: [Self; 11] =
         [Length, Time, Frequency, Rate, Conductivity, Angle, Voltage, Current, ElectricField, MagneticField, Memory];
 
@@ -58,6 +61,7 @@ impl Dimension {
             ElectricField => ("an electric field", "V/m", "V/m, mV/m or kV/m"),
             MagneticField => ("a magnetic field", "A/m", "A/m, mA/m or kA/m"),
             Memory => ("an amount of memory", "B", "MB, GB, MiB or GiB"),
+            SheetResistance => ("a sheet resistance", "ohm", "ohm, mohm or kohm, per square"),
         }
     }
 }
@@ -158,6 +162,13 @@ pub(super) fn unit(text: &str, dimension: Dimension) -> Option<Unit> {
         Current => prefixed(&text, "numkM", &["a", "amp", "amps", "ampere", "amperes"]),
         ElectricField => per_length(&|above| unit(above, Voltage)),
         MagneticField => per_length(&|above| unit(above, Current)),
+        SheetResistance => {
+            // The ohm sign and the Greek letter.
+            let text = text.replace(['\u{2126}', '\u{3a9}'], "ohm");
+            let per_square =
+                ["/sq", "/sq.", "/square", "/□", " per square"].iter().find_map(|end| text.strip_suffix(end));
+            prefixed(per_square.unwrap_or(&text).trim(), "umkM", &["ohm", "ohms"])
+        }
         Memory => match ["kib", "mib", "gib", "tib"].iter().position(|symbol| lower == *symbol) {
             Some(index) => Some(Unit { factor: 1024.0_f64.powi(index as i32 + 1), power: 0 }),
             None => prefixed(&text, "kMGT", &["b", "byte", "bytes"]),

@@ -3,8 +3,9 @@
 use tdmas_geom::{Contour, ShapeError};
 
 use super::account::{Account, describe, doubt_layers};
-use super::drawing::{OR_A_WALL, Purpose};
+use super::drawing::Purpose;
 use super::fit::{Fidelity, fit};
+use super::join::OR_A_WALL;
 use super::layers::or_choose;
 use super::limits::{self, MAX_SEGMENTS, excess};
 use super::nesting::outermost;

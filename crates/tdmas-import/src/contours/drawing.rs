@@ -1,11 +1,9 @@
 //! What the reader of each kind of file hands on: closed loops or the lines of walls, and their unit.
 
 use super::join;
+use super::join::OR_A_WALL;
 use super::piece::{Piece, Role};
 use crate::fault::{Fault, Remarks};
-
-/// The end of the remedy for a file that has no closed outline.
-pub(super) const OR_A_WALL: &str = "or give the body a `thickness`, which makes it a thin wall";
 
 /// What a file's lines stand for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

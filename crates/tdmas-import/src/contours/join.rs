@@ -2,13 +2,15 @@
 
 use tdmas_geom::Segment;
 
-use super::drawing::OR_A_WALL;
 use super::graph::Graph;
 use super::layers::{or_choose, whereabouts};
 use super::piece::{Closure, Piece, WIDEST_GAP, place, size};
 use super::widen;
 use crate::fault::counted;
 use crate::{Fault, Remarks};
+
+/// The end of the remedy for a file that has no closed outline.
+pub(super) const OR_A_WALL: &str = "or give the body a `thickness`, which makes it a thin wall";
 
 /// The closed loops among `pieces`, in the file's order. A fault is to be blamed on the line that comes with it.
 pub(super) fn loops(pieces: Vec<Piece>, remarks: &mut Remarks) -> Result<Vec<Piece>, (usize, Fault)> {

@@ -57,6 +57,8 @@ fn quantities_equal_their_si_literals() {
         ("400 mhz", Frequency, 4e8),
         ("10 mS/m", Conductivity, 0.01),
         ("58 MS/m", Conductivity, 5.8e7),
+        ("377 Ω/sq", SheetResistance, 377.0),
+        ("20 mohm per square", SheetResistance, 0.02),
         ("5 uS/cm", Conductivity, 5e-4),
         ("0.04 /ns", Rate, 4e7),
         ("4e7 s^-1", Rate, 4e7),

@@ -128,7 +128,7 @@ const MATERIAL: Form = Form::Either(&[
     Form::Word(&MATERIAL_NAMES),
     Form::Record(&[
         optional("conductivity", number(Dimension::Conductivity, 0.0, 1e30), "σ. For a perfect conductor, make the material \"pec\". Only a wall may have none."),
-        optional("sheet_resistance", number(Dimension::Number, 1e-12, 1e15), "For a film with a `thickness` of 0, in place of the other keys: its resistance in ohms per square."),
+        optional("sheet_resistance", number(Dimension::SheetResistance, 1e-12, 1e15), "For a film with a `thickness` of 0, in place of the other keys: its resistance in ohms per square."),
         field("permittivity", RELATIVE, Absent::Number(1.0), "The relative permittivity."),
         field("permeability", RELATIVE, Absent::Number(1.0), "The relative permeability."),
         field("model", Form::Word(&["curved", "leontovich", "good_conductor"]), Absent::Word("curved"),
