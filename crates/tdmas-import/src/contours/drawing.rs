@@ -1,7 +1,6 @@
 //! What the reader of each kind of file hands on: closed loops or the lines of walls, and their unit.
 
-use super::join;
-use super::join::OR_A_WALL;
+use super::join::{self, OR_A_WALL};
 use super::piece::{Piece, Role};
 use crate::fault::{Fault, Remarks};
 

@@ -12,6 +12,9 @@ const FINEST_AT_POINTS: f64 = 1e-3;
 /// After a kink in the pulse, each place has its own instant at which the error falls slowly.
 const FINEST_AFTER_KINK: f64 = 1e-2;
 
+/// The currents of one case, and the warnings about them.
+type Warned = (Currents, Vec<String>);
+
 impl Scene {
     /// The index among the solver's curves, and the name, of each bounded body and wall in the order of the scene.
     fn contours(&self) -> Vec<(usize, String)> {
@@ -26,7 +29,7 @@ impl Scene {
     }
 
     /// The net currents under each source, each with its warnings; none unless the scene asks for them.
-    pub(crate) fn net_currents(&self, sources: &[Source]) -> Result<(Vec<(Currents, Vec<String>)>, Quality), Error> {
+    pub(crate) fn net_currents(&self, sources: &[Source]) -> Result<(Vec<Warned>, Quality), Error> {
         if self.outputs.currents.is_none() {
             return Ok((Vec::new(), Quality::default()));
         }
