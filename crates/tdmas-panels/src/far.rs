@@ -115,7 +115,7 @@ mod tests {
     use crate::panel::{Arc, Measure, Panel, Shapes};
 
     /// The plain twin of both fast paths: one long Gauss rule on each panel, and the kernel at every pair of nodes.
-    fn plain(panels: [&Panel; 2], radial: &Radial, k: Complex64) -> Vec<[Complex64; 4]> {
+    fn plain(panels: [&Panel; 2], radial: &Radial, k: Complex64, pairing: Pairing) -> Vec<[Complex64; 4]> {
         let (mut here, mut there, mut pairs) = (Shapes::ZERO, Shapes::ZERO, Vec::new());
         let mut sums = vec![[Complex64::ZERO; 4]; panels[0].functions * panels[1].functions];
         for (&outer, &inner) in gauss(60).iter().flat_map(|outer| gauss(60).iter().map(move |inner| (outer, inner))) {
@@ -127,8 +127,12 @@ mod tests {
                 let product = here.values[i] * there.values[j];
                 sum[0] += single * here.slopes[i] * there.slopes[j];
                 sum[1] += single * product * x.normal.dot(y.normal);
-                sum[2] += double * product * y.normal.dot(along);
-                sum[3] -= double * product * x.normal.dot(along);
+                let [at_y, at_x] = match pairing {
+                    Pairing::Mixed => [here.slopes[i] * there.values[j], here.values[i] * there.slopes[j]],
+                    _ => [product; 2],
+                };
+                sum[2] += double * at_y * y.normal.dot(along);
+                sum[3] -= double * at_x * x.normal.dot(along);
             }
         }
         sums
@@ -148,30 +152,30 @@ mod tests {
         };
         let first = panel(Contour::ellipse(0.3, 0.25).unwrap(), [0.1, 0.16], false, [1.0; 2], 5);
         let second = panel(Contour::rectangle(0.1, 0.1, 0.0).unwrap(), [0.25, 0.5], true, [2.0, 1.0], 4);
-        let k = Complex64::new(1.5, 20.0);
-        let radial = Radial::new(k, [0.01, 1.0], 0.0);
-        let (mut far, mut near) = (Vec::new(), Vec::new());
-        FarPairs::default().entries(
-            [&first, &second].map(|panel| Nodes::new(panel, 16, Pairing::Slopes)).each_ref(),
-            (&radial, k),
-            Terms::All,
-            &mut far,
-        );
-        let accuracy = Accuracy {
-            wavenumber: 21.0,
-            top_wavenumber: 21.0,
-            efolds: 26.0,
-            double_efolds: 26.0,
-            pairing: Pairing::Slopes,
-        };
-        NearPair::new(&first, &second, false, accuracy).entries(k, Terms::All, &mut near);
-        let exact = plain([&first, &second], &radial, k);
-        for entries in [far, near] {
-            assert_eq!(entries.len(), exact.len());
-            for (entry, exact) in entries.iter().zip(&exact) {
-                assert!(
-                    (0..4).all(|lane| (Complex64::new(entry.re[lane], entry.im[lane]) - exact[lane]).norm() < 1e-11)
-                );
+        let cases = [Complex64::new(1.5, 20.0), Complex64::new(0.01, 0.05)]
+            .map(|k| [(k, Pairing::Slopes), (k, Pairing::Mixed)]);
+        for &(k, pairing) in cases.as_flattened() {
+            let radial = Radial::new(k, [0.01, 1.0], 0.0);
+            let nodes = [&first, &second].map(|panel| Nodes::new(panel, 16, pairing));
+            let accuracy =
+                Accuracy { wavenumber: 21.0, top_wavenumber: 21.0, efolds: 26.0, double_efolds: 26.0, pairing };
+            let (series, exact) =
+                (NearPair::new(&first, &second, false, accuracy), plain([&first, &second], &radial, k, pairing));
+            for is_near in [false, true] {
+                let [all, at_rest, dynamic] = [Terms::All, Terms::Static, Terms::Dynamic].map(|wanted| {
+                    let mut entries = Vec::new();
+                    match is_near {
+                        true => series.entries(k, wanted, &mut entries),
+                        false => FarPairs::default().entries(nodes.each_ref(), (&radial, k), wanted, &mut entries),
+                    }
+                    entries
+                });
+                assert_eq!(all.len(), exact.len());
+                for (at, exact) in exact.iter().enumerate() {
+                    let parts = at_rest[at].plus(dynamic[at]);
+                    assert!((0..4).all(|lane| (all[at].get(lane) - exact[lane]).norm() < 1e-11), "{k}, {pairing:?}");
+                    assert!((2..4).all(|lane| (parts.get(lane) - exact[lane]).norm() < 1e-11), "{k}, {pairing:?}");
+                }
             }
         }
     }
