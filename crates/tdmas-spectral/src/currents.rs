@@ -18,6 +18,10 @@ use crate::setup::Setup;
 use crate::shelter::{self, Reach};
 use crate::{Accuracy, Error, Solver, budget};
 
+/// In TM a shielded wall's current goes as 1/r toward where it meets another, down to a skin depth. No finer a tolerance is sought
+/// for it, since a real joint differs by more.
+const FINEST_AT_JOINTS: f64 = 0.05;
+
 /// A place on a curve at which the surface current is given.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
@@ -139,13 +143,17 @@ impl Solver {
             return Ok(found);
         }
         let all = (0..sources.len()).flat_map(|case| (0..found.reaches[case].len()).map(move |curve| [case, curve]));
-        let diffusion = |&[case, curve]: &[usize; 2]| found.reaches[case][curve].series().map(f64::to_bits);
-        let mut members: Vec<[usize; 2]> = all.filter(|member| diffusion(member).is_some()).collect();
-        members.sort_by_key(diffusion);
-        for members in members.chunk_by(|a, b| diffusion(a) == diffusion(b)) {
-            let setup = Setup::new(scenario, sources)
-                .with_band_of(settings)
-                .behind(diffusion(&members[0]).map_or(0.0, f64::from_bits));
+        let series = |&[case, curve]: &[usize; 2]| {
+            let reach = found.reaches[case][curve];
+            Some((reach.series()?.to_bits(), reach != Reach::Open && self.is_jointed(curve)))
+        };
+        let mut members: Vec<[usize; 2]> = all.filter(|member| series(member).is_some()).collect();
+        members.sort_by_key(series);
+        for members in members.chunk_by(|a, b| series(a) == series(b)) {
+            let (diffusion, is_jointed) = series(&members[0]).unwrap_or_default();
+            let mut goal = settings.goal();
+            goal.tolerance = goal.tolerance.max(if is_jointed { FINEST_AT_JOINTS } else { 0.0 });
+            let setup = Setup::new(scenario, sources).with_band_of(settings).behind(f64::from_bits(diffusion));
             let (meters, crossing) = (Meters { members, places }, setup.diameter() / LIGHT_SPEED);
             let mut reception = Reception::new(meters.spans());
             let to_centre =
@@ -164,7 +172,7 @@ impl Solver {
                 &setup.drive,
                 &reception,
                 scenario.time,
-                settings.goal(),
+                goal,
                 |_| (),
             )
             .map_err(|failure| budget::explain(&panels, failure, settings.limit))?;
@@ -177,6 +185,15 @@ impl Solver {
             }
         }
         Ok(found)
+    }
+
+    /// Whether the curve meets another, in TM.
+    fn is_jointed(&self, curve: usize) -> bool {
+        let meets = |network: &Network| {
+            let ends = network.edges().iter().filter(|edge| edge.curve == curve).flat_map(|edge| edge.ends);
+            ends.into_iter().any(|end| network.vertices()[end].spokes.len() > 2)
+        };
+        self.scenario.polarization == Polarization::Tm && self.scenario.walls.network().is_some_and(meets)
     }
 
     fn reaches_of_curves(&self, source: Source) -> Vec<Reach> {

@@ -7,7 +7,7 @@ use std::f64::consts::{PI, TAU};
 use faer::MatRef;
 use num_complex::Complex64;
 use tdmas_geom::Vec2;
-use tdmas_model::{LIGHT_SPEED, Source};
+use tdmas_model::{LIGHT_SPEED, Polarization, Source};
 use tdmas_panels::Listeners;
 use tdmas_synthesis::{Reception, at_real_frequencies};
 
@@ -17,7 +17,11 @@ use crate::expansion::Expansion;
 use crate::matrix::product;
 use crate::observer::{Observed, Observer, Readout};
 use crate::setup::Setup;
-use crate::{Accuracy, EchoWidths, Error, Look, Settings, Solver};
+use crate::{Accuracy, Basis, EchoWidths, Error, Look, Settings, Shortfall, Solver};
+
+/// In TE the far field of a small body is (kL)² of the densities on its panels, whose rounding leaves this much in it. Two meshes
+/// may round alike.
+const ROUNDING: f64 = 1e-14;
 
 /// F toward each observer, look by look.
 struct FarField<'a> {
@@ -76,7 +80,16 @@ impl Job for FarField<'_> {
         let amplitudes: Vec<Vec<Vec<Complex64>>> = reception.groups.iter().zip(self.looks).map(of_look).collect();
         let widths = |row: &Vec<Complex64>| row.iter().map(|amplitude| TAU * amplitude.norm_sqr()).collect();
         let widths = amplitudes.iter().map(|rows| rows.iter().map(widths).collect()).collect();
-        Ok(EchoWidths { widths, amplitudes, accuracy: budget::accuracy(&lines.estimate) })
+        let mut accuracy = budget::accuracy(&lines.estimate);
+        let setup = expansion.setup();
+        if E::BASIS == Basis::Panels && setup.scenario.polarization == Polarization::Te && !setup.curves.is_empty() {
+            let phase = angular.iter().copied().fold(f64::INFINITY, f64::min) / LIGHT_SPEED * setup.diameter();
+            let floor = ROUNDING / (phase * phase);
+            accuracy.estimated_error = accuracy.estimated_error.max(floor);
+            accuracy.shortfall =
+                accuracy.shortfall.or((floor > self.settings.tolerance).then_some(Shortfall::Rounding));
+        }
+        Ok(EchoWidths { widths, amplitudes, accuracy })
     }
 }
 

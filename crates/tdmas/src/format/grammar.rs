@@ -258,7 +258,7 @@ const OUTPUTS: &[Field] = &[
         required("frequencies", axis!(FREQUENCY), "The frequencies."),
     ]),
     optional("currents", Form::Either(&[Form::Flag, Form::Record(&[
-        optional("points", count(1, 10_000), "About how many places each contour has. Left out, it is 100, or fewer among many contours."),
+        optional("points", count(1, 10_000), "About how many places each contour has. Left out, it is 100, or fewer among many contours or times."),
     ])]), "The surface current on each contour against time, and in TM each body's net current."),
 ];
 

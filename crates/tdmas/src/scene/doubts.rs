@@ -117,7 +117,33 @@ impl Scene {
         };
         let bodies = problem.bodies.iter().map(|body| (body.material, Some(&body.contour)));
         let all = bodies.chain(problem.ground.map(|ground| (ground.material, None)));
-        all.zip(distances).map(|((material, contour), distance)| validity(band, material, contour, distance)).collect()
+        let mut found: Vec<Validity> = all
+            .zip(distances)
+            .map(|((material, contour), distance)| validity(band, material, contour, distance))
+            .collect();
+        if let Some((of_ground, fault)) = found.last_mut().zip(self.low_over_ground()) {
+            of_ground.faults.push(fault);
+        }
+        found
+    }
+
+    /// Whether a body is within the ground's skin depth at the lowest frequency of an output, which has no model error to tell of
+    /// it. The body's current acts as a line current does.
+    fn low_over_ground(&self) -> Option<String> {
+        let (ground, &lowest) = (self.problem.ground?, self.outputs.at_probes().first()?);
+        let Material::Conductor(conductor) = ground.material else { return None };
+        let outlines = self.problem.curves().into_iter().flat_map(|curve| curve.outline().to_vec());
+        let (height, skin) =
+            (outlines.map(|point| ground.plane.height(point)).reduce(f64::min)?, conductor.skin_depth(lowest));
+        (height < NEAREST_SOURCE * skin).then(|| {
+            format!(
+                "the skin depth is {} at {}, and a body is only {} above the surface, so the outputs at low frequencies may be off \
+                 by decibels",
+                with_prefix(skin, "m"),
+                with_prefix(lowest, "Hz"),
+                with_prefix(height, "m")
+            )
+        })
     }
 
     pub(crate) fn surroundings(&self) -> Surroundings<'_> {

@@ -25,6 +25,8 @@ const BYTES_PER_PHASOR: f64 = 8.0 * 32.0;
 /// The fewest and the most places of a contour's surface current that are chosen unasked, and about how many all have.
 const PLACES: [usize; 2] = [8, 100];
 const PLACES_IN_ALL: usize = 1000;
+/// A long record has fewer places, for about this many samples in all.
+const CURRENT_SAMPLES: usize = 1_000_000;
 
 #[derive(Debug, Clone)]
 pub(crate) struct MapRequest {
@@ -57,6 +59,12 @@ pub(crate) struct EchoRequest {
     pub(crate) angles_deg: Vec<f64>,
 }
 
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct CurrentRequest {
+    /// About how many places each contour has, if the scene says.
+    points: Option<usize>,
+}
+
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Outputs {
     pub(crate) field_map: Option<MapRequest>,
@@ -64,8 +72,7 @@ pub(crate) struct Outputs {
     /// The frequencies of each.
     pub(crate) spectrum: Option<Vec<f64>>,
     pub(crate) shielding: Option<Vec<f64>>,
-    /// About how many places each contour has.
-    pub(crate) currents: Option<usize>,
+    pub(crate) currents: Option<CurrentRequest>,
 }
 
 impl Outputs {
@@ -114,10 +121,16 @@ impl Outputs {
                     "currents are given on bounded bodies and walls, and the scene has none; remove this request";
                 return Err(Error::input(message).at("outputs.currents"));
             }
-            Some(spec::Currents::With { points: Some(points) }) => Some(points),
-            Some(_) => Some((PLACES_IN_ALL / contours).clamp(PLACES[0], PLACES[1])),
+            Some(spec::Currents::With { points }) => Some(CurrentRequest { points }),
+            Some(_) => Some(CurrentRequest { points: None }),
         };
         Ok(requests)
+    }
+
+    /// About how many places of each contour have their surface current given.
+    pub(crate) fn places(&self, problem: &Study) -> Option<usize> {
+        let in_all = PLACES_IN_ALL.min(CURRENT_SAMPLES / problem.time.count.max(1));
+        Some(self.currents?.points.unwrap_or((in_all / problem.curves().len().max(1)).clamp(PLACES[0], PLACES[1])))
     }
 
     /// The frequencies of the spectrum and of the shielding together, rising.
@@ -166,7 +179,7 @@ impl Outputs {
             self.map_bytes(),
             self.echo_bytes(),
             self.spectrum_bytes(problem),
-            self.current_bytes(problem, self.currents.unwrap_or(0)),
+            self.current_bytes(problem, self.places(problem).unwrap_or(0)),
         ];
         let total: f64 = needs.iter().sum();
         if total <= limit.bytes {

@@ -23,8 +23,8 @@ impl Placed {
         // Moving one end may take its wall away from another's.
         let widest = weld(&mut list, &self.bodies).max(weld(&mut list, &self.bodies));
         if widest > 0.0 {
-            remarks.notes.push(format!(
-                "the ends of walls were moved by up to {} to meet other outlines",
+            remarks.warnings.push(format!(
+"gaps of up to {} at the ends of walls were closed; if one is a slot, make it wider than {WELDED:e} of its wall's size",
                 with_prefix(widest, "m")
             ));
         }

@@ -135,7 +135,7 @@ impl Scene {
 
     /// The currents cost about what a probe on a surface does, and the sum of a series for each place.
     fn current_plan(&self) -> Result<(Layout, Cost), Error> {
-        let Some(places) = self.outputs.currents else { return Ok((Layout::default(), FREE)) };
+        let Some(places) = self.outputs.places(&self.problem) else { return Ok((Layout::default(), FREE)) };
         let mut settings = self.spectral_settings();
         (settings.tolerance, settings.basis) = (self.surface_tolerance(), Some(crate::Basis::Panels));
         let problem = Study { probes: vec![self.point_on_a_surface()], ..self.problem.clone() };

@@ -42,7 +42,7 @@ impl Scene {
         } else {
             let found = self.problem.solver(self.spectral_settings()).echo_widths(frequencies, &looks);
             let found = found.map_err(|error| self.quote(self.spectral_error(error).at("outputs.echo_width")))?;
-            (found.amplitudes, Quality::of("echo width", found.accuracy))
+            (found.amplitudes, Quality::at_frequencies("echo width", found.accuracy))
         };
         if !amplitudes.iter().flatten().flatten().all(|amplitude| amplitude.norm_sqr().is_finite()) {
             return Err(super::not_finite());

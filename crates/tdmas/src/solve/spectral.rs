@@ -69,6 +69,19 @@ pub(crate) struct Quality {
 }
 
 impl Quality {
+    /// As [`Self::of`], for an output at frequencies, to which no time window applies.
+    pub(super) fn at_frequencies(output: &str, accuracy: Accuracy) -> Self {
+        let of_rounding = (accuracy.shortfall == Some(Shortfall::Rounding)).then(|| {
+            format!(
+                "the {output} has an estimated error of {:.1e} at its worst frequency, where finer panels no longer help in double \
+                 precision; raise the tolerance, leave out the lowest frequencies, or move any probe off a surface or a null",
+                accuracy.estimated_error
+            )
+        });
+        let plain = Self::of(output, accuracy);
+        Self { shortfall: of_rounding.or(plain.shortfall), ..plain }
+    }
+
     pub(super) fn of(output: &str, accuracy: Accuracy) -> Self {
         let error = accuracy.estimated_error;
         let shortfall =

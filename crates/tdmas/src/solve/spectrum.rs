@@ -2,7 +2,7 @@
 
 use tdmas_import::{Remarks, with_prefix};
 use tdmas_model::Polarization;
-use tdmas_spectral::{Case, Phasors, Shortfall};
+use tdmas_spectral::{Case, Phasors};
 
 use super::spectral::Quality;
 use crate::{Attenuation, Component, Error, Scene, Shielding, Spectrum};
@@ -61,15 +61,7 @@ impl Scene {
         if !levels.into_iter().all(|level| level.db.is_finite()) {
             return Err(super::not_finite());
         }
-        let mut quality = Quality::of(name, found.accuracy);
-        if found.accuracy.shortfall == Some(Shortfall::Rounding) {
-            quality.shortfall = Some(format!(
-                "the {name} has an estimated error of {:.1e} at its worst frequency, where finer panels no longer help in double \
-                 precision; raise the tolerance, or leave out the lowest frequencies",
-                found.accuracy.estimated_error
-            ));
-        }
-        Ok((all, quality))
+        Ok((all, Quality::at_frequencies(name, found.accuracy)))
     }
 
     /// `rows` holds the probes at each of the rising `frequencies`.

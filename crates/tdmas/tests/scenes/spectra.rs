@@ -157,3 +157,33 @@ fn only_outputs_at_frequencies_do_without_a_waveform() {
     let timed = json!({ "waveform": null, "time": null, "outputs": { "shielding": at, "currents": true } });
     assert_refused(try_circle(timed), "waveform", "needs none");
 }
+
+#[test]
+fn a_body_within_the_skin_depth_of_soil_is_doubted() {
+    let warnings = |frequency: f64| {
+        let soil = json!({ "shape": "half_plane", "center": [0, -1], "material": { "conductivity": 10 } });
+        let outputs = json!({ "shielding": { "frequencies": frequency } });
+        let changes = json!({
+            "bodies": [wall(ring(0.1), carbon(), 1e-3), soil], "source": { "plane_wave": { "direction_deg": -90 } },
+            "probes": [[0, 0]], "outputs": outputs, "waveform": null, "time": null,
+        });
+        circle(changes).warnings().to_vec()
+    };
+    assert_says(&warnings(1e3), "a body is only 900 mm above the surface");
+    assert_eq!(warnings(1e6), [""; 0]);
+}
+
+#[test]
+fn a_far_field_that_is_lost_in_rounding_falls_short() {
+    let solve = |frequency: f64| {
+        let body = json!({ "shape": { "rectangle": { "size": [0.3, 0.2] } }, "material": "pec" });
+        let outputs = json!({ "echo_width": { "frequencies": frequency } });
+        circle(json!({ "polarization": "te", "bodies": [body], "probes": null, "outputs": outputs })).solve().unwrap()
+    };
+    let [low, high] = [10.0, 1e5].map(solve);
+    let [found, known] =
+        [(&low, 1e12), (&high, 1.0)].map(|(one, factor)| factor * one.echo_width.as_ref().unwrap().monostatic[0]);
+    assert!(high.shortfall.is_none() && low.shortfall.unwrap().contains("leave out the lowest frequencies"));
+    // Rayleigh's law, with the width as the square of the amplitude.
+    assert!(((found / known).sqrt() - 1.0).abs() < low.estimated_error.unwrap());
+}
