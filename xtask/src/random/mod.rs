@@ -168,7 +168,7 @@ fn run_walls(options: &Options) -> Result<()> {
     }
     let all = Tally::of(&verdicts);
     let outcome = format!(
-        "{}\nThe finite elements are `{}` on NGSolve {version}. The largest difference is {:.1e}.\n",
+        "{}\nThe finite elements are `{}` on NGSolve {version}. Among the scenes that were judged, the largest difference is {:.1e}.\n",
         table(seed, &[(name, &all)]),
         elements.name(),
         all.worst_difference
