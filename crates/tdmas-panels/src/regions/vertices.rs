@@ -13,6 +13,8 @@ use crate::tip::Tip;
 /// corner that turns by less than the second needs no grading.
 const LEAST_TURN: f64 = 1e-5;
 const SLIGHT_TURN: f64 = 0.3;
+/// Curves coincide within this share of their length.
+const COINCIDENT: f64 = 1e-7;
 
 /// A vertex at which the field is not smooth.
 #[derive(Debug, Clone, Copy)]
@@ -68,7 +70,10 @@ pub(super) fn features(
     let is_crowded = |own: usize, point: Point, gap: f64| {
         let place = point.position();
         let others = network.curves().iter().enumerate().filter(|(curve, _)| *curve != own);
-        let distances = others.map(|(_, other)| other.nearest(place).signed_distance);
+        // A curve that runs along this one leaves no gap.
+        let coincident = COINCIDENT * network.curves()[own].length();
+        let distances =
+            others.map(|(_, other)| other.nearest(place).signed_distance).filter(|&distance| distance > coincident);
         distances.chain(ground.map(|plane| plane.height(place))).any(|distance| distance < 0.4 * gap)
     };
     let search = Search { curves: network.curves(), is_crowded: &is_crowded };

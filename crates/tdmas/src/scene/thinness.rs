@@ -14,6 +14,8 @@ const MOST_OF_WAVELENGTH: f64 = 0.02;
 const SUSPICIOUS_GAP: f64 = 1e-3;
 /// A curve comes back to its own end where the way along it is this many times the distance.
 const DETOUR: f64 = 3.0;
+/// Curves coincide within this share of their length, and leave no gap.
+const COINCIDENT: f64 = 1e-7;
 /// About how many points of a wall are held against the other outlines.
 const MOST_POINTS: usize = 200;
 
@@ -126,5 +128,5 @@ fn gap_along(problem: &Study, network: &Network, index: usize) -> Option<Gap> {
     });
     let to_ground =
         problem.ground.iter().flat_map(|ground| own.iter().map(|&point| (ground.plane.height(point), point)));
-    narrowest(to_others.chain(to_ground).filter(|gap| gap.0 > 0.0))
+    narrowest(to_others.chain(to_ground).filter(|gap| gap.0 > COINCIDENT * curves[index].length()))
 }

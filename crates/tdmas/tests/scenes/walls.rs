@@ -250,3 +250,18 @@ fn a_field_that_cannot_arrive_is_a_bound() {
         assert_says(&solution.warnings, words);
     }
 }
+
+#[test]
+fn a_curved_wall_that_is_drawn_twice_counts_once() {
+    let arc = |from: f64, to: f64| json!({ "arc": { "radius": 0.1, "from_deg": from, "to_deg": to } });
+    let solve = |shapes: &[Value]| {
+        let bodies: Vec<Value> = shapes.iter().map(|shape| wall(shape.clone(), carbon(), 3e-4)).collect();
+        solved(json!({ "bodies": bodies, "probes": [[0.02, 0.01]] }))
+    };
+    let once = solve(&[ring(0.1)]);
+    for shapes in [[ring(0.1), ring(0.1)], [ring(0.1), arc(20.0, 130.0)], [arc(0.0, 250.0), arc(200.0, 390.0)]] {
+        let twice = solve(&shapes);
+        assert!(mismatch(&twice.fields.total[0][0], &once.fields.total[0][0]) < 2e-4, "{shapes:?}");
+        assert!(!twice.warnings.iter().any(|warning| warning.contains("gap")), "{:?}", twice.warnings);
+    }
+}
