@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use tdmas_geom::{Curve, Network, Tangency, Vec2};
 
-use crate::{Body, Wall};
+use crate::{Body, Source, Wall};
 
 /// Walls, which may meet, cross and hold each other. They may end on a solid body, but not enter one or touch the ground.
 #[derive(Debug, Clone, Default)]
@@ -46,6 +46,14 @@ impl Walls {
         let outside = network.region_at(surface.position + surface.normal() * (1e-6 * solid.length()));
         let mut beside = network.edges().iter().filter(|edge| edge.regions[1] == region).map(|edge| edge.regions[0]);
         if outside == region { beside.next().unwrap_or(0) } else { outside }
+    }
+
+    /// The region that holds a source. A plane wave comes from region 0.
+    pub fn region_of(&self, source: Source) -> usize {
+        match source {
+            Source::PlaneWave { .. } => 0,
+            Source::LineCurrent { position } => self.region_at(position),
+        }
     }
 
     /// For each region, how slowly a field gets there from the region `from`: the [diffusion time](Wall::diffusion_time)

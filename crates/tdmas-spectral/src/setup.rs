@@ -63,7 +63,7 @@ impl Setup {
         }
         let lights = if lines.is_empty() { Lights::PlaneWaves(waves) } else { Lights::LineCurrents(lines) };
         let (domains, homes) =
-            (shelter::domains(original), sources.iter().map(|&source| shelter::home(original, source)).collect());
+            (shelter::domains(original), sources.iter().map(|&source| original.walls.region_of(source)).collect());
         Self {
             scenario,
             curves,

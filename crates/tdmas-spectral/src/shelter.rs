@@ -64,19 +64,12 @@ pub(crate) fn domains(scenario: &Scenario) -> Vec<usize> {
     Boundaries::domains(scenario, [low, top(scenario)].map(|angular| angular / LIGHT_SPEED))
 }
 
-pub(crate) fn home(scenario: &Scenario, source: Source) -> usize {
-    match source {
-        Source::PlaneWave { .. } => 0,
-        Source::LineCurrent { position } => scenario.walls.region_at(position),
-    }
-}
-
 /// For each region, how the field of `source` gets there by the time `end`.
 pub(crate) fn reaches(scenario: &Scenario, domains: &[usize], source: Source, end: f64) -> Vec<Reach> {
     if domains.len() == 1 {
         return vec![Reach::Open];
     }
-    let home = home(scenario, source);
+    let home = scenario.walls.region_of(source);
     let first_met = scenario.curves().map(|curve| match source {
         Source::PlaneWave { direction } => curve.least_along(direction),
         Source::LineCurrent { position } => curve.nearest(position).signed_distance,

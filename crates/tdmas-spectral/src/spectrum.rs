@@ -7,13 +7,13 @@ use tdmas_model::{ETA_0, LIGHT_SPEED, Polarization, Source};
 use tdmas_panels::Listeners;
 use tdmas_synthesis::{Gauge, at_real_frequencies};
 
+use crate::budget;
 use crate::choice::{self, Job};
 use crate::expansion::Expansion;
 use crate::observer::{Observed, Observer, Readout};
 use crate::probes::{Components, Probes};
 use crate::setup::Setup;
 use crate::{Accuracy, Case, Error, Plan, Settings, Shortfall, Solver};
-use crate::{budget, shelter};
 
 /// A field beside a stronger one, the incident or the other kind, is judged against that, up to this many times its own size.
 const MOST_SLACK: f64 = 10.0;
@@ -45,25 +45,22 @@ pub struct Phasors {
 pub struct Spectra {
     /// Indexed by case, frequency and probe.
     pub phasors: Vec<Vec<Vec<Phasors>>>,
-    /// The worst error of any probe's axial or transverse field, relative to that field.
+    /// The worst error of any probe's axial or transverse field, relative to that field or, beside a stronger one, to up
+    /// to ten times it.
     pub accuracy: Accuracy,
 }
 
 struct Lines<'a> {
     probes: Probes,
-    /// As in [`OwnFields`].
+    /// For each probe of each case, the delay of the direct wave and the diffusion time of the walls on the way, in s.
     ways: Vec<[f64; 2]>,
     angular: Vec<f64>,
     settings: &'a Settings,
 }
 
-fn length(parts: impl IntoIterator<Item = f64>) -> f64 {
-    parts.into_iter().fold(0.0, f64::hypot)
-}
-
 /// The sizes of u and of v.
 fn sizes(field: impl Fn(usize) -> f64) -> [f64; 2] {
-    [field(0), length([field(1), field(2)])]
+    [field(0), field(1).hypot(field(2))]
 }
 
 impl<E: Expansion> Readout<E> for Lines<'_> {
@@ -84,20 +81,17 @@ impl<E: Expansion> Readout<E> for Lines<'_> {
 /// Each probe's axial and transverse field as its own measure.
 struct OwnFields<'a> {
     setup: &'a Setup,
-    probes: &'a Probes,
-    tolerance: f64,
-    /// For each probe of each case, the delay of the direct wave and the diffusion time of the walls on the way, in s.
-    ways: Vec<[f64; 2]>,
+    lines: &'a Lines<'a>,
 }
 
 impl Gauge for OwnFields<'_> {
     fn count(&self) -> usize {
-        self.probes.outputs()
+        self.lines.probes.outputs()
     }
 
     fn scales_at(&self, angular: f64, values: &[Complex64]) -> Vec<f64> {
-        let incident = self.probes.incident(self.setup, Complex64::new(0.0, angular));
-        let phase = phase(self.setup, angular);
+        let incident = self.lines.probes.incident(self.setup, Complex64::new(0.0, angular));
+        let (phase, tolerance) = (phase(self.setup, angular), self.lines.settings.tolerance);
         let of_probe = |first: usize| {
             let [u, v] = sizes(|at| values[first + at].norm());
             let lit = sizes(|at| incident[first + at].0.norm() * f64::from(incident[first].1));
@@ -107,7 +101,7 @@ impl Gauge for OwnFields<'_> {
             ];
             let scale = |own: f64, (other, lit, rounding): (f64, f64, f64)| {
                 let least = (NULL_SHARE * other)
-                    .max((LEAST_OF_INCIDENT.max(self.tolerance.powi(2)) * lit).max(rounding) / self.tolerance);
+                    .max((LEAST_OF_INCIDENT.max(tolerance.powi(2)) * lit).max(rounding) / tolerance);
                 other.max(lit).min(MOST_SLACK * own).max(own).max(least).max(LEAST_FIELD)
             };
             // The errors of the two transverse components add up.
@@ -124,7 +118,7 @@ impl Gauge for OwnFields<'_> {
             let depth = (s * diffusion.min(2.0 * LEAST_FIELD.ln().powi(2) / angular)).sqrt();
             [(-s * delay).exp() / depth.cosh(); 3]
         };
-        Some(self.ways.iter().flat_map(of_probe).collect())
+        Some(self.lines.ways.iter().flat_map(of_probe).collect())
     }
 }
 
@@ -147,8 +141,7 @@ impl Job for Lines<'_> {
 
     fn run<E: Expansion>(&self, expansion: &E) -> Self::Output {
         let (setup, observer) = (expansion.setup(), Observer { expansion, readout: self });
-        let gauge =
-            OwnFields { setup, probes: &self.probes, tolerance: self.settings.tolerance, ways: self.ways.clone() };
+        let gauge = OwnFields { setup, lines: self };
         let lines = at_real_frequencies(&observer, &gauge, &self.angular, self.settings.goal())
             .map_err(|failure| budget::explain(expansion, failure, self.settings.limit))?;
         let polarization = setup.scenario.polarization;
@@ -233,7 +226,7 @@ impl Solver {
         let angular = frequencies.iter().map(|frequency| TAU * frequency).collect();
         let walls = &self.scenario.walls;
         let ways = cases.iter().flat_map(|case| {
-            let diffusion = walls.diffusion_times(shelter::home(&self.scenario, case.source));
+            let diffusion = walls.diffusion_times(walls.region_of(case.source));
             case.probes.iter().map(move |&probe| [case.source.delay_at(probe), diffusion[walls.region_at(probe)]])
         });
         Ok((setup, Lines { probes, ways: ways.collect(), angular, settings: &self.settings }))

@@ -65,11 +65,6 @@ impl Network {
         1 + self.rims.iter().filter(|rim| !rim.is_outer).count()
     }
 
-    /// About the area within the outer boundary of a region. It is infinite for region 0.
-    pub fn area(&self, region: usize) -> f64 {
-        self.rims.iter().find(|rim| rim.region == region && !rim.is_outer).map_or(f64::INFINITY, |rim| rim.area)
-    }
-
     /// A later curve that covers a part of this one, if there is any.
     pub fn cover(&self, curve: usize) -> Option<usize> {
         let owners = self.graph.stretches[curve].iter().map(|stretch| self.graph.edges[stretch.edge].curve);

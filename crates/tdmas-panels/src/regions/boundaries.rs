@@ -71,11 +71,11 @@ impl Boundaries {
 
     /// The edges are those of the network of the scenario's walls, and `domains` come from [`Self::domains`].
     pub fn new(scenario: &Scenario, domains: Vec<usize>, line_currents: Vec<Vec2>, listeners: Listeners) -> Self {
-        let network = &scenario.walls.network().cloned().unwrap_or_default();
+        let network = scenario.walls.network().cloned().unwrap_or_default();
         let (polarization, ground) = (scenario.polarization, scenario.ground.map(|ground| ground.plane));
         let roles = network.edges().iter().map(|edge| role(scenario, edge, &domains)).collect();
         let corners: Vec<Option<Corner>> =
-            network.vertices().iter().map(|vertex| Corner::at(scenario, network, vertex)).collect();
+            network.vertices().iter().map(|vertex| Corner::at(scenario, &network, vertex)).collect();
         let knots: Vec<Vec<f64>> = network.curves().iter().map(|curve| curve.knots()).collect();
         let side = |&Edge { curve: index, span, ends, .. }: &Edge| {
             let (curve, places) = (&network.curves()[index], ends.map(|end| network.vertices()[end].position));
@@ -83,9 +83,9 @@ impl Boundaries {
             Side { arc, powers: ends.map(|end| corners[end].map_or(1.0, Corner::power)) }
         };
         let sides: Vec<Side> = network.edges().iter().map(side).collect();
-        let features = vertices::features(network, &corners, &sides, ground);
+        let features = vertices::features(&network, &corners, &sides, ground);
         let surroundings = Surroundings { polarization, ground, line_currents, listeners, features };
-        Self { scenario: scenario.clone(), network: network.clone(), domains, roles, sides, corners, surroundings }
+        Self { scenario: scenario.clone(), network, domains, roles, sides, corners, surroundings }
     }
 
     pub(super) fn domain_count(&self) -> usize {

@@ -110,6 +110,11 @@ pub(super) struct Placed {
     pub(super) wall_labels: Vec<Label>,
 }
 
+/// How far the lowest point of a curve is above a plane.
+pub(super) fn least_height(curve: &Curve, plane: HalfPlane) -> f64 {
+    curve.least_along(plane.normal()) + plane.height(Vec2::ZERO)
+}
+
 impl Placed {
     pub(super) fn new(entries: &[spec::Body], outlines: &[Outline]) -> Result<Self, Error> {
         let (mut bodies, mut labels, mut ground) = (Vec::new(), Vec::new(), None::<(Ground, Label)>);
@@ -194,7 +199,7 @@ impl Placed {
             return Err(Error::input(message).at(label.key()));
         }
         let Some(Ground { plane, .. }) = self.ground else { return Ok(()) };
-        if curve.least_along(plane.normal()) + plane.height(Vec2::ZERO) > TOUCHING * curve.length() {
+        if least_height(curve, plane) > TOUCHING * curve.length() {
             return Ok(());
         }
         let lowest = curve.outline().into_iter().min_by(|a, b| plane.height(*a).total_cmp(&plane.height(*b)));

@@ -6,6 +6,7 @@ use tdmas_geom::{Contour, Curve, Vec2};
 use tdmas_import::with_prefix;
 use tdmas_model::{EPSILON_0, LIGHT_SPEED, Material, Source};
 
+use super::bodies::least_height;
 use super::lighting::Surroundings;
 use super::values::{figures, place};
 use super::waveform::BAND_EDGE;
@@ -25,6 +26,15 @@ const PLAUSIBLE_SIZES: [f64; 2] = [1e-4, 300.0];
 
 /// Only so many bodies get a warning of their own.
 const MOST_NAMED: usize = 5;
+
+/// The first of many `warnings`, and one that counts the others.
+fn first_few(mut warnings: Vec<String>, of_others: impl FnOnce(usize) -> String) -> Vec<String> {
+    if warnings.len() > MOST_NAMED + 1 {
+        let others = warnings.split_off(MOST_NAMED).len();
+        warnings.push(of_others(others));
+    }
+    warnings
+}
 
 /// Twice the area over the perimeter: the radius of a circle, and the thickness of a plate or a shell.
 fn thickness(contour: &Contour) -> f64 {
@@ -132,9 +142,8 @@ impl Scene {
     fn low_over_ground(&self) -> Option<String> {
         let (ground, &lowest) = (self.problem.ground?, self.outputs.at_probes().first()?);
         let Material::Conductor(conductor) = ground.material else { return None };
-        let outlines = self.problem.curves().into_iter().flat_map(|curve| curve.outline().to_vec());
-        let (height, skin) =
-            (outlines.map(|point| ground.plane.height(point)).reduce(f64::min)?, conductor.skin_depth(lowest));
+        let heights = self.problem.curves().into_iter().map(|curve| least_height(&curve, ground.plane));
+        let (height, skin) = (heights.reduce(f64::min)?, conductor.skin_depth(lowest));
         (height < NEAREST_SOURCE * skin).then(|| {
             format!(
                 "the skin depth is {} at {}, and a body is only {} above the surface, so the outputs at low frequencies may be off \
@@ -155,12 +164,9 @@ impl Scene {
         let warn = |(label, validity): (&super::Label, Validity)| {
             format!("{}: the surface impedance condition may not apply: {}", label.name(), validity.faults.join("; "))
         };
-        let mut warnings: Vec<String> = faulty.map(warn).collect();
-        if warnings.len() > MOST_NAMED + 1 {
-            let others = warnings.split_off(MOST_NAMED).len();
-            warnings.push(format!("the surface impedance condition may not apply to {others} more bodies"));
-        }
-        warnings
+        first_few(faulty.map(warn).collect(), |others| {
+            format!("the surface impedance condition may not apply to {others} more bodies")
+        })
     }
 
     fn thinnesses(&self) -> Vec<thinness::Thinness> {
@@ -175,12 +181,9 @@ impl Scene {
             let name = label.name();
             faults.into_iter().chain(thinness.slit).map(move |warning| format!("{name}: {warning}"))
         };
-        let mut warnings: Vec<String> = self.wall_labels.iter().zip(self.thinnesses()).flat_map(of_wall).collect();
-        if warnings.len() > MOST_NAMED + 1 {
-            let others = warnings.split_off(MOST_NAMED).len();
-            warnings.push(format!("the walls have {others} more warnings like these"));
-        }
-        warnings
+        first_few(self.wall_labels.iter().zip(self.thinnesses()).flat_map(of_wall).collect(), |others| {
+            format!("the walls have {others} more warnings like these")
+        })
     }
 
     /// The bodies in the order of the scene.

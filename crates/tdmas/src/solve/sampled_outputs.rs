@@ -150,10 +150,7 @@ impl Scene {
             .spectra(&[problem.case()], &chosen)
             .map_err(|error| self.spectral_error(error))?;
         let (size, mut error) = (problem.bounds().unwrap_or_default().size().to_vec2().length(), 0.0_f64);
-        let home = match problem.source {
-            Source::LineCurrent { position } => problem.walls.region_at(position),
-            Source::PlaneWave { .. } => 0,
-        };
+        let home = problem.walls.region_of(problem.source);
         for (&frequency, incident) in chosen.iter().zip(&incident.phasors[0]) {
             let truths = tdmas_ref::tube_spectrum(&scenario, problem.source, &problem.probes, frequency, settings);
             let phase = (std::f64::consts::TAU * frequency * size / LIGHT_SPEED).min(1.0);

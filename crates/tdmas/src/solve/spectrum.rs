@@ -53,12 +53,12 @@ impl Scene {
         let found = found.map_err(|error| self.quote(self.spectral_error(error).at(format!("outputs.{name}"))))?;
         let all: Vec<AtFrequencies> =
             found.phasors.iter().map(|rows| self.at_frequencies(&frequencies, rows)).collect();
-        let levels = all
+        let mut levels = all
             .iter()
             .flat_map(|one| &one.shielding)
             .flat_map(|one| one.electric.iter().chain(&one.magnetic))
             .flatten();
-        if !levels.into_iter().all(|level| level.db.is_finite()) {
+        if !levels.all(|level| level.db.is_finite()) {
             return Err(super::not_finite());
         }
         Ok((all, Quality::at_frequencies(name, found.accuracy)))
@@ -75,7 +75,8 @@ impl Scene {
                 if is_lost(phasors, at.min(1)) { [0.0; 2] } else { [phasors.total[at].re, phasors.total[at].im] }
             };
             let of_probe = |probe: usize| {
-                [0, 1, 2].map(|at| column(wanted, probe).iter().map(|phasors| value(phasors, at)).collect())
+                let own = column(wanted, probe);
+                [0, 1, 2].map(|at| own.iter().map(|phasors| value(phasors, at)).collect())
             };
             Spectrum {
                 frequencies: wanted.clone(),
